@@ -1,0 +1,31 @@
+"""What each argument of a SQL function may be, by the argument's name."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from seqab_udfs.arrays import Flags, Floats
+
+_NOT_NEGATIVE = ("0 or more", lambda x: ~(x < 0))
+_POSITIVE = ("a finite number above 0", lambda x: np.isfinite(x) & (x > 0))
+
+RULES: dict[str, tuple[str, Callable[[Floats], Flags]]] = {
+    "alpha": ("between 0 and 1, such as 0.05", lambda x: (x > 0) & (x < 1)),
+    "p_values": ("from 0 to 1", lambda x: ~((x < 0) | (x > 1))),
+    "units": _NOT_NEGATIVE,
+    "variance": _NOT_NEGATIVE,
+    "planned_units": _POSITIVE,
+    "rho_squared": _POSITIVE,
+    "tau_squared": _POSITIVE,
+}
+
+
+def check_argument(function: str, name: str, values: Floats) -> None:
+    """Raise an error that names the first value that the argument does not allow."""
+    rule = RULES.get(name.removeprefix("control_"))
+    if rule is None:
+        return
+    allowed, is_allowed = rule
+    refused = values[~is_allowed(values)]
+    if len(refused):
+        raise ValueError(f"{function}: {name} must be {allowed}, but is {refused[0]:.15g}.")

@@ -1,0 +1,183 @@
+"""From a table of comparisons, a row for each key and look, to the statistics of each row."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+import pyarrow as pa
+
+from seqab_udfs.arrays import Block, Flags, Floats, Integers, Interval, Texts, blocks, floats
+from seqab_udfs.columns import from_floats, group_ids, to_codes, to_flags, to_floats, to_texts
+from seqab_udfs.comparison import Arm, Comparison, Inference, Settings
+from seqab_udfs.corrections import CORRECTIONS, check_correction, interval_levels, q_values
+from seqab_udfs.effect import estimate
+from seqab_udfs.methods import METHODS
+
+KEY = ("experiment_id", "metric_id", "segment", "segment_value", "arm")
+STATISTICS = (
+    "effect",
+    "effect_lower",
+    "effect_upper",
+    "effect_lower_adjusted",
+    "effect_upper_adjusted",
+    "lift",
+    "lift_lower",
+    "lift_upper",
+    "statistic",
+    "p_value",
+    "p_value_min",
+    "q_value",
+)
+
+Columns: TypeAlias = dict[str, Floats]
+Record = TypeVar("Record", Arm, Settings)
+
+
+@dataclass(frozen=True)
+class Families:
+    """The rows that are corrected together: one experiment, look and role, overall or not."""
+
+    ids: Integers
+    corrections: Texts
+
+    @classmethod
+    def of(cls, table: pa.Table, looks: Integers) -> "Families":
+        experiments, _ = to_codes(table["experiment_id"])
+        roles, role_names = to_codes(table["role"])
+        is_overall = _equals(table["segment"], "all") & _equals(table["segment_value"], "all")
+        codes, names = to_codes(table["correction"])
+        for name in names:
+            check_correction(name)
+        # Correcting a guardrail would hide harm.
+        corrections = np.where((role_names == "guardrail")[roles], "none", names[codes])
+        return cls(group_ids([experiments, looks, roles, is_overall.astype(np.int64)]), corrections)
+
+    def sizes(self, is_ready: Flags) -> Floats:
+        sizes = np.bincount(self.ids, weights=is_ready)[self.ids]
+        return floats(np.where(self.corrections == "none", 1, sizes))
+
+    def correct(self, p_values: Floats, alpha: Floats) -> tuple[Floats, Floats]:
+        """Each row's q-value, and the level of its adjusted interval."""
+        q, levels = np.full((2, len(p_values)), np.nan)
+        for correction in CORRECTIONS:
+            asked = self.corrections == correction
+            rows = np.flatnonzero(np.isin(self.ids, self.ids[asked]) & ~np.isnan(p_values))
+            rows = rows[np.argsort(self.ids[rows])]
+            for block in blocks(rows, self.ids[rows]):
+                corrected = q_values(block.read(p_values), correction)
+                target = Block(block.rows, block.is_real & asked[block.rows])
+                target.write(q, corrected)
+                target.write(levels, interval_levels(corrected, alpha[block.rows], correction))
+        return q, levels
+
+
+def infer(comparisons: pa.Table) -> pa.Table:
+    """The key, `look_at`, `STATISTICS` and `direction` of each row, in the order given.
+
+    A row that is not `is_ready` gets point estimates only, and no other row depends on it.
+    """
+    look_at = comparisons["look_at"].to_numpy()
+    looks = np.unique(look_at, return_inverse=True)[1]
+    comparison = Comparison(_read_arm(comparisons, "control_"), _read_arm(comparisons, ""))
+    found = estimate(comparison)
+    is_ready = to_flags(comparisons["is_ready"]) & np.isfinite(found.standard_error)
+    families = Families.of(comparisons, looks)
+    settings = _read_settings(comparisons, families.sizes(is_ready))
+    alpha = floats(settings.alpha)
+
+    columns: Columns = defaultdict(lambda: np.full(len(comparisons), np.nan))
+    columns.update(effect=found.effect, lift=found.lift)
+    results = [
+        (block, _analyse(method, block.rows, comparison, settings))
+        for method, block in _series(comparisons, looks, is_ready)
+    ]
+    for block, inference in results:
+        _write(columns, block, _unadjusted(inference))
+    columns["q_value"], levels = families.correct(columns["p_value"], alpha)
+    columns["direction"] = np.where(columns["q_value"] <= alpha, np.sign(found.effect), 0)
+    for block, inference in results:
+        _write(columns, block, _adjusted(inference, levels[block.rows]))
+
+    return pa.table(
+        {name: comparisons[name] for name in (*KEY, "look_at")}
+        | {name: from_floats(columns[name]) for name in STATISTICS}
+        | {"direction": pa.array(columns["direction"].astype(np.int32))}
+    )
+
+
+def _series(table: pa.Table, looks: Integers, is_ready: Flags) -> Iterator[tuple[str, Block]]:
+    """Each method's ready rows, as matrices with a line for each key and looks in time order."""
+    series = group_ids(to_codes(table[name])[0] for name in KEY)
+    positions = series * (looks.max(initial=0) + 1) + looks
+    order = np.argsort(positions)
+    repeated = order[1:][np.diff(positions[order]) == 0]
+    if len(repeated):
+        row = table.select([*KEY, "look_at"]).slice(repeated[0], 1).to_pylist()[0]
+        raise ValueError(f"Two rows for {row}. Give one row for each key and look.")
+    codes, methods = to_codes(table["method"])
+    for code, method in enumerate(methods):
+        if method not in METHODS:
+            raise ValueError(f"Unknown method {method!r}. Use one of {', '.join(METHODS)}.")
+        rows = order[(is_ready & (codes == code))[order]]
+        for block in blocks(rows, series[rows]):
+            yield method, block
+
+
+def _analyse(method: str, rows: Integers, comparison: Comparison, settings: Settings) -> Inference:
+    arms = Comparison(_take(comparison.control, rows), _take(comparison.treatment, rows))
+    return METHODS[method](arms, _take(settings, rows))
+
+
+def _unadjusted(inference: Inference) -> Columns:
+    return {
+        "effect_lower": inference.effect_bounds.lower,
+        "effect_upper": inference.effect_bounds.upper,
+        "lift_lower": inference.lift_bounds.lower,
+        "lift_upper": inference.lift_bounds.upper,
+        "statistic": inference.statistic,
+        "p_value": inference.p_value,
+        "p_value_min": inference.p_value_min,
+    }
+
+
+def _adjusted(inference: Inference, levels: Floats) -> Columns:
+    bounds: Interval = inference.effect_bounds
+    if inference.effect_bounds_at is not None:
+        bounds = inference.effect_bounds_at(levels)
+    columns = {"effect_lower_adjusted": bounds.lower, "effect_upper_adjusted": bounds.upper}
+    if inference.direction is not None:
+        columns["direction"] = inference.direction
+    return columns
+
+
+def _write(columns: Columns, block: Block, values: Columns) -> None:
+    for name, value in values.items():
+        block.write(columns[name], value)
+
+
+def _take(record: Record, rows: Integers) -> Record:
+    return type(record)(*(getattr(record, field.name)[rows] for field in fields(record)))
+
+
+def _read_arm(table: pa.Table, prefix: str) -> Arm:
+    return Arm(*(to_floats(table[prefix + field.name]) for field in fields(Arm)))
+
+
+def _read_settings(table: pa.Table, family_size: Floats) -> Settings:
+    readers = {
+        "variance_guard": to_flags,
+        "is_partial": to_flags,
+        "is_last_look": to_flags,
+        "allocation": to_texts,
+        "spending": to_texts,
+    }
+    names = (field.name for field in fields(Settings) if field.name != "family_size")
+    values: dict[str, Any] = {name: readers.get(name, to_floats)(table[name]) for name in names}
+    return Settings(**values, family_size=family_size)
+
+
+def _equals(column: pa.ChunkedArray, text: str) -> Flags:
+    codes, labels = to_codes(column)
+    return np.asarray(labels == text)[codes]
