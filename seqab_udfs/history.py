@@ -1,7 +1,7 @@
 """From a table of comparisons, a row for each key and look, to the statistics of each row."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias, TypeVar
 
@@ -166,7 +166,7 @@ def _read_arm(table: pa.Table, prefix: str) -> Arm:
 
 
 def _read_settings(table: pa.Table, family_size: Floats) -> Settings:
-    readers = {
+    readers: dict[str, Callable[[pa.ChunkedArray], Any]] = {
         "variance_guard": to_flags,
         "is_partial": to_flags,
         "is_last_look": to_flags,
@@ -174,7 +174,7 @@ def _read_settings(table: pa.Table, family_size: Floats) -> Settings:
         "spending": to_texts,
     }
     names = (field.name for field in fields(Settings) if field.name != "family_size")
-    values: dict[str, Any] = {name: readers.get(name, to_floats)(table[name]) for name in names}
+    values = {name: readers.get(name, to_floats)(table[name]) for name in names}
     return Settings(**values, family_size=family_size)
 
 

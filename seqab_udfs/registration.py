@@ -1,9 +1,9 @@
 """Turns the SQL functions into Arrow UDFs. Nothing is written to the database."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
 from inspect import signature
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -17,24 +17,43 @@ from seqab_udfs.corrections import check_correction, q_values
 from seqab_udfs.functions import FUNCTIONS, Result
 
 
+class Udf(NamedTuple):
+    name: str
+    function: Callable[..., Any]
+    argument_types: list[Any]
+    return_type: Any
+
+
 def register_functions(connection: DuckDBPyConnection) -> None:
     query = "select function_name from duckdb_functions() where function_name ^@ 'seqab_'"
     existing = {name for (name,) in connection.execute(query).fetchall()}
+    # DuckDB lets only a function with "special" NULL handling return NULL.
+    arrow: dict[str, Any] = {"type": "arrow", "null_handling": "special"}
+    for udf in _udfs():
+        if udf.name not in existing:
+            connection.create_function(*udf, **(arrow if udf.argument_types else {}))
 
-    def create(name: str, function: Callable[..., Any], types: list[Any], returns: Any) -> None:
-        if name not in existing:
-            # DuckDB lets only a function with "special" NULL handling return NULL.
-            options: dict[str, Any] = {"type": "arrow", "null_handling": "special"}
-            connection.create_function(name, function, types, returns, **(options if types else {}))
 
-    create("seqab_version", lambda: __version__, [], "VARCHAR")
-    create("seqab_q_values", _q_values, ["DOUBLE[]", "VARCHAR"], "DOUBLE[]")
-    for function, fields in FUNCTIONS.items():
-        names = signature(function).parameters
-        types = ["BOOLEAN" if name == "variance_guard" else "DOUBLE" for name in names]
-        struct = ", ".join(f"{field} DOUBLE" for field in fields)
-        returns = f"STRUCT({struct})" if fields else "DOUBLE"
-        create(function.__name__, _on_arrow(function, fields), types, returns)
+@cache
+def _udfs() -> list[Udf]:
+    """Every UDF, kept alive for the whole process.
+
+    All connections to a database share its functions, but DuckDB keeps the Python objects only
+    until the connection that registered them closes. Calling a freed one crashes the process.
+    """
+    return [
+        Udf("seqab_version", lambda: __version__, [], "VARCHAR"),
+        Udf("seqab_q_values", _q_values, ["DOUBLE[]", "VARCHAR"], "DOUBLE[]"),
+        *(_numeric_udf(function, fields) for function, fields in FUNCTIONS.items()),
+    ]
+
+
+def _numeric_udf(function: Callable[..., Result], fields: tuple[str, ...]) -> Udf:
+    names = signature(function).parameters
+    types = ["BOOLEAN" if name == "variance_guard" else "DOUBLE" for name in names]
+    struct = ", ".join(f"{field} DOUBLE" for field in fields)
+    return_type = f"STRUCT({struct})" if fields else "DOUBLE"
+    return Udf(function.__name__, _on_arrow(function, fields), types, return_type)
 
 
 def _on_arrow(function: Callable[..., Result], fields: tuple[str, ...]) -> Callable[..., pa.Array]:
@@ -47,7 +66,7 @@ def _on_arrow(function: Callable[..., Result], fields: tuple[str, ...]) -> Calla
         arguments = [to_floats(column) for column in columns]
         for name, values in zip(names, arguments, strict=True):
             check_argument(function.__name__, name, values[is_given])
-        is_usable = np.isfinite(arguments).all(axis=0)
+        is_usable = np.logical_and.reduce(np.isfinite(arguments))
         result = function(*(only(is_usable, values) for values in arguments))
         outputs = only(is_usable, np.atleast_2d(np.asarray(result)))
         arrays = [from_floats(values) for values in outputs]
