@@ -166,7 +166,7 @@ def _read_arm(table: pa.Table, prefix: str) -> Arm:
 
 
 def _read_settings(table: pa.Table, family_size: Floats) -> Settings:
-    readers: dict[str, Callable[[pa.ChunkedArray], Any]] = {
+    special: dict[str, Callable[[pa.ChunkedArray], Any]] = {
         "variance_guard": to_flags,
         "is_partial": to_flags,
         "is_last_look": to_flags,
@@ -174,7 +174,8 @@ def _read_settings(table: pa.Table, family_size: Floats) -> Settings:
         "spending": to_texts,
     }
     names = (field.name for field in fields(Settings) if field.name != "family_size")
-    values = {name: readers.get(name, to_floats)(table[name]) for name in names}
+    readers = dict.fromkeys(names, to_floats) | special
+    values: dict[str, Any] = {name: read(table[name]) for name, read in readers.items()}
     return Settings(**values, family_size=family_size)
 
 
