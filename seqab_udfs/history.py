@@ -173,10 +173,13 @@ def _read_settings(table: pa.Table, family_size: Floats) -> Settings:
         "allocation": to_texts,
         "spending": to_texts,
     }
-    names = (field.name for field in fields(Settings) if field.name != "family_size")
-    readers = dict.fromkeys(names, to_floats) | special
-    values: dict[str, Any] = {name: read(table[name]) for name, read in readers.items()}
-    return Settings(**values, family_size=family_size)
+    values: dict[str, Any] = {
+        field.name: special.get(field.name, to_floats)(table[field.name])
+        if field.name in table.column_names
+        else np.full(len(table), field.default)
+        for field in fields(Settings)
+    }
+    return Settings(**values | {"family_size": family_size})
 
 
 def _equals(column: pa.ChunkedArray, text: str) -> Flags:

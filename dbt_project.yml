@@ -1,0 +1,19 @@
+name: seqab
+version: "0.1.0"
+config-version: 2
+require-dbt-version: [">=1.11.0", "<2.0.0"]
+profile: seqab
+
+model-paths: [models, python_models]
+macro-paths: [macros]
+# tests/ holds pytest code, which dbt must not read.
+test-paths: [data_tests]
+
+models:
+  seqab:
+    +materialized: table
+    checks:
+      +materialized: ephemeral
+    marts:
+      +contract:
+        enforced: true

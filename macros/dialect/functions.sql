@@ -1,0 +1,65 @@
+{# Functions that engines spell differently. #}
+
+{% macro int_divide(a, b) %}{{ return(adapter.dispatch('int_divide', 'seqab')(a, b)) }}{% endmacro %}
+
+{% macro default__int_divide(a, b) -%}
+    ({{ a }} // {{ b }})
+{%- endmacro %}
+
+
+{# Whether the whole text fits the pattern. #}
+{% macro matches(text, pattern) %}{{ return(adapter.dispatch('matches', 'seqab')(text, pattern)) }}{% endmacro %}
+
+{% macro default__matches(text, pattern) -%}
+    regexp_full_match({{ text }}, '{{ pattern }}')
+{%- endmacro %}
+
+
+{% macro replace_matches(text, pattern, replacement) %}
+    {{ return(adapter.dispatch('replace_matches', 'seqab')(text, pattern, replacement)) }}
+{% endmacro %}
+
+{% macro default__replace_matches(text, pattern, replacement) -%}
+    regexp_replace({{ text }}, '{{ pattern }}', '{{ replacement }}', 'g')
+{%- endmacro %}
+
+
+{# The aggregate `value` of the earliest row; the least value breaks a tie, so row order never matters. #}
+{% macro earliest(value, time) %}{{ return(adapter.dispatch('earliest', 'seqab')(value, time)) }}{% endmacro %}
+
+{% macro default__earliest(value, time) -%}
+    struct_extract(min(struct_pack(t := {{ time }}, v := {{ value }})), 'v')
+{%- endmacro %}
+
+
+{# The aggregate of texts, sorted and joined. #}
+{% macro join_texts(text, separator) %}
+    {{ return(adapter.dispatch('join_texts', 'seqab')(text, separator)) }}
+{% endmacro %}
+
+{% macro default__join_texts(text, separator) -%}
+    string_agg({{ text }}, '{{ separator }}' order by {{ text }})
+{%- endmacro %}
+
+
+{# In a select list: a row for each integer from `low` through `high`. #}
+{% macro integers(low, high) %}{{ return(adapter.dispatch('integers', 'seqab')(low, high)) }}{% endmacro %}
+
+{% macro default__integers(low, high) -%}
+    unnest(generate_series({{ low }}, {{ high }}))
+{%- endmacro %}
+
+
+{# A mean without the drift of a plain running sum, so that equal values give no variance. #}
+{% macro mean_of(value) %}{{ return(adapter.dispatch('mean_of', 'seqab')(value)) }}{% endmacro %}
+
+{% macro default__mean_of(value) -%}
+    favg({{ value }})
+{%- endmacro %}
+
+
+{% macro covariance_of(a, b) %}{{ return(adapter.dispatch('covariance_of', 'seqab')(a, b)) }}{% endmacro %}
+
+{% macro default__covariance_of(a, b) -%}
+    {% if a == b %}var_pop({{ a }}){% else %}covar_pop({{ a }}, {{ b }}){% endif %}
+{%- endmacro %}

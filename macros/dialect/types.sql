@@ -1,0 +1,53 @@
+{# Types and conversions. In this folder `default__` is DuckDB. #}
+
+{% macro as_text(value) -%}
+    cast({{ value }} as {{ dbt.type_string() }})
+{%- endmacro %}
+
+
+{% macro as_double(value) %}{{ return(adapter.dispatch('as_double', 'seqab')(value)) }}{% endmacro %}
+
+{% macro default__as_double(value) -%}
+    cast({{ value }} as double precision)
+{%- endmacro %}
+
+
+{% macro literal(text) %}{{ return(adapter.dispatch('literal', 'seqab')(text | string)) }}{% endmacro %}
+
+{% macro default__literal(text) -%}
+    '{{ text | replace("'", "''") }}'
+{%- endmacro %}
+
+
+{% macro quote_name(name) %}{{ return(adapter.dispatch('quote_name', 'seqab')(name)) }}{% endmacro %}
+
+{% macro default__quote_name(name) -%}
+    "{{ name | replace('"', '""') }}"
+{%- endmacro %}
+
+
+{# Sorts an engine's type names into the kinds that staging tells apart. #}
+{% macro type_kind(name) %}{{ return(adapter.dispatch('type_kind', 'seqab')(name | lower)) }}{% endmacro %}
+
+{% macro default__type_kind(name) %}
+    {% set patterns = {
+        'integer': 'u?(tiny|small)?int(eger)?|bigint',
+        'number': 'u?hugeint|ubigint|float|real|double.*|(decimal|numeric).*',
+        'boolean': 'boolean',
+        'date': 'date',
+        'instant': 'timestamptz.*|timestamp with time zone',
+        'timestamp': 'timestamp.*',
+    } %}
+    {% for kind, pattern in patterns.items() if modules.re.fullmatch(pattern, name) %}
+        {{ return(kind) }}
+    {% endfor %}
+    {{ return('text') }}
+{% endmacro %}
+
+
+{# NULL where the text is no number. #}
+{% macro parse_double(text) %}{{ return(adapter.dispatch('parse_double', 'seqab')(text)) }}{% endmacro %}
+
+{% macro default__parse_double(text) -%}
+    try_cast({{ text }} as double)
+{%- endmacro %}

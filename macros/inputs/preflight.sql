@@ -1,0 +1,49 @@
+{% macro version() %}{{ return('0.1.0') }}{% endmacro %}
+
+
+{# Called by the model that every public table depends on, so a failure leaves them all whole. #}
+{% macro preflight() %}
+    {% do seqab.check_input_vars() %}
+    {% do seqab.as_of_us() %}
+    {% if seqab.is_building() and target.type == 'duckdb' %}
+        {% do seqab.check_plugin() %}
+    {% endif %}
+{% endmacro %}
+
+
+{% macro check_input_vars() %}
+    {% set given = [] %}
+    {% for name in ['experiments', 'metrics', 'exposures', 'events', 'summaries', 'imported_moments'] %}
+        {% if var('seqab_' ~ name, none) %}{% do given.append(name) %}{% endif %}
+    {% endfor %}
+
+    {% set needed = ['experiments', 'metrics'] %}
+    {% if 'exposures' in given or 'events' in given or not ('summaries' in given or 'imported_moments' in given) %}
+        {% set needed = needed + ['exposures', 'events'] %}
+    {% endif %}
+    {% for name in needed if name not in given %}
+        {% do seqab.stop(
+            'the var seqab_' ~ name ~ ' is not set. Under vars in dbt_project.yml, add seqab_' ~ name
+            ~ ': "{{ ref(\'your_' ~ name ~ '\') }}". A project needs seqab_experiments and seqab_metrics,'
+            ~ ' and either seqab_exposures with seqab_events, or seqab_summaries.'
+        ) %}
+    {% endfor %}
+{% endmacro %}
+
+
+{% macro check_plugin() %}
+    {% set found = run_query("select 1 from duckdb_functions() where function_name = 'seqab_version'") %}
+    {% if not found.rows %}
+        {% do seqab.stop(
+            'the DuckDB plugin is not loaded. Install the seqab Python package, and add'
+            ~ ' "plugins: [{module: seqab_udfs.plugin}]" to this target in profiles.yml.'
+        ) %}
+    {% endif %}
+    {% set python_version = run_query('select seqab_version()').rows[0][0] %}
+    {% if python_version != seqab.version() %}
+        {% do seqab.stop(
+            'the dbt package is version ' ~ seqab.version() ~ ' but the Python package is version '
+            ~ python_version ~ '. Install both from the same revision, and run dbt deps.'
+        ) %}
+    {% endif %}
+{% endmacro %}

@@ -1,0 +1,106 @@
+{# Each macro takes a column from seqab.input, which may be absent, and gives SQL of one type. #}
+
+{# A whole number reads the same from any numeric type: 7, 7.0 and '7' are one id. #}
+{% macro read_text(column) -%}
+    {%- if not column -%}
+        {{ seqab.as_text('null') }}
+    {%- elif column.kind == 'number' -%}
+        case
+            when abs({{ column.sql }}) < 1e30 and {{ column.sql }} = floor({{ column.sql }})
+                then {{ seqab.as_text('cast(' ~ column.sql ~ ' as decimal(38, 0))') }}
+            else nullif(lower({{ seqab.as_text(column.sql) }}), 'nan')
+        end
+    {%- else -%}
+        {{ seqab.as_text(column.sql) }}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{% macro read_name(column) -%}
+    nullif(trim({{ seqab.read_text(column) }}), '')
+{%- endmacro %}
+
+
+{# Spreadsheets also pad with tabs, carriage returns, no-break spaces and byte-order marks. #}
+{% macro read_cell(column) -%}
+    {%- set padding = '[ \t\r\n\u00a0\ufeff]+' -%}
+    nullif({{ seqab.replace_matches(seqab.read_text(column), '^' ~ padding ~ '|' ~ padding ~ '$', '') }}, '')
+{%- endmacro %}
+
+
+{# Text that is no number becomes NaN, to be counted with the other unusable values. #}
+{% macro read_number(column) -%}
+    {%- if not column -%}
+        {{ seqab.as_double('null') }}
+    {%- elif column.kind == 'boolean' -%}
+        {{ seqab.as_double('cast(' ~ column.sql ~ ' as integer)') }}
+    {%- elif column.kind in ['integer', 'number'] -%}
+        {{ seqab.as_double(column.sql) }}
+    {%- else -%}
+        case
+            when {{ seqab.read_name(column) }} is not null
+                then coalesce({{ seqab.parse_double(seqab.read_name(column)) }}, {{ seqab.as_double("'NaN'") }})
+        end
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# False for NaN, which sorts above every number, and for values whose square would overflow. #}
+{% macro is_finite(number) -%}
+    (abs({{ number }}) < 1e100)
+{%- endmacro %}
+
+
+{% macro read_time_us(column) -%}
+    {%- if not column -%}
+        cast(null as bigint)
+    {%- elif column.kind in ['date', 'timestamp', 'instant'] -%}
+        {{ seqab.epoch_us(column.sql, column.kind) }}
+    {%- else -%}
+        {{ seqab.read_iso_time_us(seqab.read_name(column)) }}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# Gives every time its seconds and an offset, or the engine would apply the connection's zone. #}
+{% macro read_iso_time_us(text) -%}
+    {%- set rest = "replace(replace(replace(substr(" ~ text ~ ", 17), ' ', ''), 'UTC', ''), 'Z', '')" -%}
+    {%- set complete -%}
+        substr({{ text }} || ' 00:00', 1, 16)
+        || case when {{ rest }} like ':%' then '' else ':00' end
+        || {{ rest }}
+        || case when {{ rest }} like '%+%' or {{ rest }} like '%-%' then '' else '+00:00' end
+    {%- endset -%}
+    case
+        when {{ seqab.matches(text, seqab.iso_time_pattern()) }} then {{ seqab.parse_time_us(complete) }}
+    end
+{%- endmacro %}
+
+
+{# Ids join as integers where both inputs have integers, which is much faster, and else as text. #}
+{% macro has_integer_unit_ids() %}
+    {% set exposures, events = seqab.input('exposures'), seqab.input('events') %}
+    {{ return(
+        exposures.columns.get('unit_id', {}).kind == 'integer'
+        and events.columns.get('unit_id', {}).kind == 'integer'
+    ) }}
+{% endmacro %}
+
+{% macro read_unit_id(column) -%}
+    {%- if seqab.has_integer_unit_ids() -%}
+        cast({{ column.sql }} as bigint)
+    {%- else -%}
+        nullif({{ seqab.read_text(column) }}, '')
+    {%- endif -%}
+{%- endmacro %}
+
+
+{% macro is_usable_summary() -%}
+    coalesce(
+        experiment_id is not null and metric_id is not null and arm is not null and look_us is not null
+        and abs(units) < 1e18
+        and {{ seqab.is_finite('coalesce(mean, 0)') }}
+        and {{ seqab.is_finite('sqrt(abs(coalesce(variance, 0)))') }},
+        false
+    )
+{%- endmacro %}

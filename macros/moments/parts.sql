@@ -1,0 +1,70 @@
+{#
+  The numbers that a unit carries for a metric: its value, a ratio's denominator, and the same
+  two before exposure for CUPED. Only those that some metric needs are computed.
+#}
+{% macro parts() %}
+    {% set metrics = ref('seqab_stg_metrics') %}
+    {% set rows = seqab.query(metrics, 'select count(denominator_event_name), count(cuped_us),'
+        ~ ' count(case when cuped_us is not null then denominator_event_name end) from ' ~ metrics) %}
+    {% set ratios, cuped, cuped_ratios = rows[0] if rows else [0, 0, 0] %}
+    {{ return(
+        ['value'] + (['denominator'] if ratios else [])
+        + (['pre_value'] if cuped else []) + (['pre_denominator'] if cuped_ratios else [])
+    ) }}
+{% endmacro %}
+
+
+{# Each unordered pair of parts, a part with itself included. #}
+{% macro part_pairs(parts) %}
+    {% set pairs = [] %}
+    {% for a in parts %}
+        {% for b in parts[loop.index0:] %}{% do pairs.append((a, b)) %}{% endfor %}
+    {% endfor %}
+    {{ return(pairs) }}
+{% endmacro %}
+
+
+{# A part of a unit's metric, from its count and total of events. `metric` names a row of analyses. #}
+{% macro part_value(part, count, total, metric) -%}
+    {%- set is_denominator = part.endswith('denominator') -%}
+    {%- set amount -%}
+        case {{ metric }}.{{ 'denominator_' if is_denominator }}aggregation
+            when 'sum' then {{ total }}
+            when 'count' then {{ count }}
+            else least({{ count }}, 1)
+        end
+    {%- endset -%}
+    {%- if is_denominator -%}
+        {{ seqab.as_double('case when ' ~ metric ~ '.denominator_event_name is null then 1 else ' ~ amount ~ ' end') }}
+    {%- else -%}
+        {# greatest and least skip NULL, so an absent floor or cap does nothing. #}
+        least(greatest({{ seqab.as_double(amount) }}, {{ metric }}.floor), {{ metric }}.cap)
+    {%- endif -%}
+{%- endmacro %}
+
+
+{#
+  Units of very different sizes are summed apart, so that zeros beside values near 1e9, or a huge
+  order that is later refunded, cannot wash out the variance of the rest. One decimal digit a part;
+  the last digit is 0 exactly when the value is. The steps avoid round numbers, where data clusters.
+#}
+{% macro size_class(parts, prefix='unit_') -%}
+    (0 {%- for part in parts %} + {{ 10 ** loop.index0 }} * case
+        when {{ prefix }}{{ part }} = 0 then 0
+        {%- for step in ['3e3', '3e6', '3e9', '3e12'] %}
+        when abs({{ prefix }}{{ part }}) < {{ step }} then {{ loop.index }}
+        {%- endfor %}
+        else 5
+    end {%- endfor %})
+{%- endmacro %}
+
+
+{# The rows of a cell-level relation once as overall rows, and once more for each segment. #}
+{% macro by_segment(relation) -%}
+    select 'all' as segment, 'all' as segment_value, cells.* from {{ relation }} as cells
+    {%- for segment in seqab.segments() %}
+    union all
+    select {{ seqab.literal(segment.name) }} as segment, cells.{{ segment.column }} as segment_value, cells.*
+    from {{ relation }} as cells
+    {%- endfor %}
+{%- endmacro %}

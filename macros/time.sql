@@ -1,0 +1,67 @@
+{#
+  Inside the package a time is a count of microseconds since 1970 UTC, in a column named *_us.
+  Integers mean the same in every engine and time zone, and are the cheapest type to compare.
+#}
+
+{% macro hour_us() %}{{ return(3600 * 1000000) }}{% endmacro %}
+{% macro day_us() %}{{ return(24 * seqab.hour_us()) }}{% endmacro %}
+
+{# Stands in for an open end, and leaves room for arithmetic in a bigint. #}
+{% macro forever_us() %}{{ return(10 ** 18) }}{% endmacro %}
+
+
+{# Periods count from 0001-01-01, a Monday, so weeks end on Mondays and no index is negative. #}
+{% macro period_origin_us() %}{{ return(719162 * seqab.day_us()) }}{% endmacro %}
+
+{% macro period_of(time_us, period_us) -%}
+    cast({{ seqab.int_divide('(' ~ time_us ~ ' + ' ~ seqab.period_origin_us() ~ ')', period_us) }} as integer)
+{%- endmacro %}
+
+{% macro period_end_us(period, period_us) -%}
+    ((cast({{ period }} as bigint) + 1) * {{ period_us }} - {{ seqab.period_origin_us() }})
+{%- endmacro %}
+
+{% macro day_start_us(time_us) -%}
+    {{ seqab.period_end_us(seqab.period_of(time_us, seqab.day_us()) ~ ' - 1', seqab.day_us()) }}
+{%- endmacro %}
+
+
+{# ISO 8601 only: 03/04/2026 could be March or April. #}
+{% macro iso_time_pattern() %}
+    {{ return(
+        '[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])'
+        ~ '([ T]([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]+)?)?'
+        ~ ' ?(Z|UTC|[-+](0[0-9]|1[0-5])(:?[0-5][0-9])?)?)?'
+    ) }}
+{% endmacro %}
+
+
+{% macro to_us(moment) %}
+    {% set datetime = modules.datetime %}
+    {% set moment = moment if moment.tzinfo else modules.pytz.utc.localize(moment) %}
+    {% set since_epoch = moment - datetime.datetime(1970, 1, 1, tzinfo=modules.pytz.utc) %}
+    {{ return(since_epoch // datetime.timedelta(microseconds=1)) }}
+{% endmacro %}
+
+
+{% macro as_of_us() %}
+    {% set text = seqab.setting('as_of') | string | trim %}
+    {% if not modules.re.fullmatch(seqab.iso_time_pattern(), text) %}
+        {% do seqab.refuse_setting('as_of', text, 'a time such as 2026-03-31 00:00:00') %}
+        {{ return(0) }}
+    {% endif %}
+    {% set text = modules.re.sub(' (?=[-+Z])', '', text | replace('UTC', 'Z')) %}
+    {{ return(seqab.to_us(modules.datetime.datetime.fromisoformat(text))) }}
+{% endmacro %}
+
+
+{# Times outside this range come from a broken clock or a default value, not from a late run. #}
+{% macro plausible_range_us() %}
+    {% set now_us = [seqab.as_of_us(), seqab.to_us(run_started_at)] | max %}
+    {{ return([seqab.to_us(modules.datetime.datetime(1990, 1, 1)), now_us + seqab.day_us()]) }}
+{% endmacro %}
+
+{% macro is_stray(time_us) -%}
+    {%- set earliest, latest = seqab.plausible_range_us() -%}
+    ({{ time_us }} < {{ earliest }} or {{ time_us }} >= {{ latest }})
+{%- endmacro %}

@@ -1,0 +1,60 @@
+{{ config(materialized='view') }}
+
+-- Each treatment beside its control at every look, with its settings: all that inference reads.
+{% set moments = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
+
+with pairs as (
+    select
+        {{ seqab.key_columns('treatments') }},
+        treatments.look_at,
+        treatments.is_partial,
+        tuning.is_ended and treatments.look_at = max(treatments.look_at) over (
+            partition by treatments.experiment_id, treatments.metric_id
+        ) as is_last_look,
+        treatments.units,
+        coalesce(controls.units, 0) as control_units,
+        {% for column in moments %}
+            treatments.{{ column }},
+            controls.{{ column }} as control_{{ column }},
+        {% endfor %}
+        {% for setting in seqab.config_columns('method_settings') if setting != 'rho_squared' %}
+            tuning.{{ setting }},
+        {% endfor %}
+        tuning.tuned_rho_squared as rho_squared,
+        tuning.planned_pair_units,
+        tuning.control_arm,
+        tuning.alpha,
+        tuning.correction,
+        tuning.allocation,
+        tuning.role,
+        tuning.mde,
+        tuning.margin,
+        tuning.higher_is_better
+    from {{ ref('seqab_moments') }} as treatments
+    inner join {{ ref('seqab_int_tuning') }} as tuning
+        on {{ seqab.same('treatments', 'tuning', 'experiment_id, metric_id, arm') }}
+    left join {{ ref('seqab_moments') }} as controls
+        on
+            {{ seqab.same('treatments', 'controls', 'experiment_id, metric_id, segment, segment_value, look_at') }}
+            and tuning.control_arm = controls.arm
+    where treatments.arm <> tuning.control_arm
+),
+
+explained as (
+    select
+        *,
+        case
+            when least(units, control_units) < greatest(min_units, 2) then {{ seqab.sentence(
+                'Each arm needs {cast(greatest(min_units, 2) as bigint)} units; the smaller has
+                {least(units, control_units)}.') }}
+            when mean is null or control_mean is null
+                then 'An arm has no mean: its summary lacks one, or the denominator of its ratio is 0.'
+            when variance is null or control_variance is null then 'The variance of an arm is missing.'
+            when variance = 0 and control_variance = 0
+                then 'All units within each arm have the same value, so there is no variance yet.'
+        end as wait_reason
+    from pairs
+)
+
+select *, wait_reason is null as is_ready
+from explained

@@ -1,0 +1,122 @@
+version: 2
+
+anchors:
+  - &number "{{ 'double' if target.type == 'spark' else 'double precision' }}"
+  - &time "{{ 'timestamp_ntz' if target.type == 'spark' else 'timestamp' }}"
+  - &look_key [experiment_id, metric_id, segment, segment_value, arm, look_at]
+
+models:
+  - name: seqab_moments
+    description: Cumulative moments of units' values, a row for each arm and look. All inference starts here.
+    data_tests:
+      - seqab.unique_key: {name: seqab_moments_key, arguments: {columns: *look_key}}
+      - seqab.holds: {name: seqab_moments_ranges, arguments: {rules: [units >= 0, variance >= 0]}}
+    columns:
+      - &experiment_id {name: experiment_id, data_type: string, description: The experiment.}
+      - &metric_id {name: metric_id, data_type: string, description: The metric.}
+      - &segment {name: segment, data_type: string, description: "A column of seqab_segments, or `all` on overall rows."}
+      - &segment_value {name: segment_value, data_type: string, description: "The value at the unit's first exposure; `(none)` for NULL, `all` on overall rows."}
+      - &arm {name: arm, data_type: string, description: The arm that the row describes.}
+      - &look_at {name: look_at, data_type: *time, description: "The end of the period, in UTC. The row holds everything before it."}
+      - &is_partial {name: is_partial, data_type: boolean, description: "The period has not ended, so the next run will change this row."}
+      - &units {name: units, data_type: bigint, description: Units of this arm that count at this look.}
+      - {name: nonzero_units, data_type: bigint, description: Units whose value is not 0. NULL for summaries.}
+      - &mean {name: mean, data_type: *number, description: "The mean of this arm's units, or the ratio of its totals. Never CUPED-adjusted."}
+      - {name: variance, data_type: *number, description: "The sample variance of units' values. For a ratio, that of (x − mean · y) / mean(y)."}
+      - {name: denominator_mean, data_type: *number, description: A ratio's mean denominator for each unit.}
+      - {name: covariate_mean, data_type: *number, description: "With CUPED, `mean` over the days before exposure."}
+      - {name: covariate_variance, data_type: *number, description: "With CUPED, `variance` over the days before exposure."}
+      - {name: covariance, data_type: *number, description: "With CUPED, the sample covariance of the values before and after exposure."}
+
+  - name: seqab_arm_history
+    description: Each arm's own mean and its confidence sequence, a row for each arm and look.
+    data_tests:
+      - seqab.unique_key: {name: seqab_arm_history_key, arguments: {columns: *look_key}}
+      - seqab.holds: {name: seqab_arm_history_bounds_in_order, arguments: {rules: [mean between mean_lower and mean_upper]}}
+    columns:
+      - *experiment_id
+      - *metric_id
+      - *segment
+      - *segment_value
+      - *arm
+      - *look_at
+      - *is_partial
+      - {name: is_control, data_type: boolean, description: This arm is the control.}
+      - *units
+      - *mean
+      - {name: mean_lower, data_type: *number, description: Lower bound of the mean. NULL under min_units or with no variance.}
+      - {name: mean_upper, data_type: *number, description: Upper bound of the mean. NULL under min_units or with no variance.}
+
+  - name: seqab_history
+    description: Each treatment against the control, a row for each look.
+    data_tests:
+      - seqab.unique_key: {name: seqab_history_key, arguments: {columns: *look_key}}
+      - seqab.holds:
+          name: seqab_history_bounds_in_order
+          arguments:
+            rules: [effect_lower <= effect_upper, effect_lower_adjusted <= effect_upper_adjusted, lift_lower <= lift_upper]
+      - seqab.holds:
+          name: seqab_history_probabilities
+          arguments:
+            rules: [p_value between 0 and 1, p_value_min between 0 and 1, q_value between 0 and 1]
+    columns:
+      - *experiment_id
+      - *metric_id
+      - *segment
+      - *segment_value
+      - *arm
+      - *look_at
+      - *is_partial
+      - &control_arm {name: control_arm, data_type: string, description: The arm that it is compared with.}
+      - &method {name: method, data_type: string, description: The statistical method.}
+      - &role {name: role, data_type: string, description: "`primary`, `secondary` or `guardrail`."}
+      - &alpha {name: alpha, data_type: *number, description: The allowed error rate. Intervals have level 1 − alpha.}
+      - &higher_is_better {name: higher_is_better, data_type: boolean, description: The good direction of the metric.}
+      - &mde {name: mde, data_type: *number, description: "The smallest lift that matters, if configured."}
+      - &margin {name: margin, data_type: *number, description: "The relative harm that a guardrail tolerates, if configured."}
+      - &control_units {name: control_units, data_type: bigint, description: Units of the control that count at this look.}
+      - *units
+      - &control_mean {name: control_mean, data_type: *number, description: "The control's `mean`."}
+      - *mean
+      - &effect {name: effect, data_type: *number, description: "Treatment minus control, in the metric's units. CUPED-adjusted where configured."}
+      - &effect_lower {name: effect_lower, data_type: *number, description: Lower bound of the effect.}
+      - &effect_upper {name: effect_upper, data_type: *number, description: Upper bound of the effect.}
+      - &effect_lower_adjusted {name: effect_lower_adjusted, data_type: *number, description: "Lower bound of the effect, widened for the other comparisons in its family."}
+      - &effect_upper_adjusted {name: effect_upper_adjusted, data_type: *number, description: "Upper bound of the effect, widened for the other comparisons in its family."}
+      - &lift {name: lift, data_type: *number, description: "The effect over the absolute control mean: 0.02 is +2%."}
+      - &lift_lower {name: lift_lower, data_type: *number, description: Lower bound of the lift.}
+      - &lift_upper {name: lift_upper, data_type: *number, description: Upper bound of the lift.}
+      - &statistic {name: statistic, data_type: *number, description: "The method's test statistic. For the default, the log of the e-value."}
+      - &p_value {name: p_value, data_type: *number, description: "The p-value before correction. For the default method, valid however often you look."}
+      - &p_value_min {name: p_value_min, data_type: *number, description: The smallest p-value of any look so far.}
+      - &confidence {name: confidence, data_type: *number, description: 1 − p_value. It is not the probability that the arm is better.}
+      - &q_value {name: q_value, data_type: *number, description: "The p-value corrected across arms and metrics. Verdicts use this one."}
+      - &is_significant {name: is_significant, data_type: boolean, description: "q_value is at most alpha, or the method's stopping rule has picked a side."}
+      - &verdict {name: verdict, data_type: string, description: "`too_early`, `better`, `safe`, `worse`, `flat` or `inconclusive`."}
+      - &reason {name: reason, data_type: string, description: "Why numbers on this row are NULL, in plain words."}
+
+  - name: seqab_results
+    description: The latest look of seqab_history.
+    data_tests:
+      - seqab.unique_key: {name: seqab_results_key, arguments: {columns: [experiment_id, metric_id, segment, segment_value, arm]}}
+    columns: [
+      *experiment_id, *metric_id, *segment, *segment_value, *arm, *look_at, *is_partial,
+      *control_arm, *method, *role, *alpha, *higher_is_better, *mde, *margin,
+      *control_units, *units, *control_mean, *mean,
+      *effect, *effect_lower, *effect_upper, *effect_lower_adjusted, *effect_upper_adjusted,
+      *lift, *lift_lower, *lift_upper,
+      *statistic, *p_value, *p_value_min, *confidence, *q_value, *is_significant, *verdict, *reason,
+      {name: first_significant_at, data_type: *time, description: The first look at which is_significant was true.},
+    ]
+
+  - name: seqab_diagnostics
+    description: Problems in the configuration and the data, a row each.
+    data_tests:
+      - seqab.holds: {name: seqab_has_no_configuration_errors, arguments: {rules: ["severity <> 'error'"]}}
+    columns:
+      - {name: severity, data_type: string, description: "An `error` takes out what it names and fails `dbt test`. A `warning` does neither."}
+      - {name: code, data_type: string, description: The kind of problem.}
+      - {name: experiment_id, data_type: string, description: "The experiment, if the problem belongs to one."}
+      - {name: metric_id, data_type: string, description: "The metric, if the problem belongs to one."}
+      - {name: affected_rows, data_type: bigint, description: "How many rows, units or looks it touches."}
+      - {name: message, data_type: string, description: "What is wrong, and how to fix it."}

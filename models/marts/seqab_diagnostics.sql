@@ -1,0 +1,18 @@
+{{ config(post_hook="{{ seqab.log_problems() }}") }}
+
+{% set checks = {
+    'error': ['config_errors', 'data_errors'],
+} %}
+
+with problems as (
+    {% for severity, names in checks.items() %}
+        {% for name in names %}
+            select '{{ severity }}' as severity, code, experiment_id, metric_id, affected_rows, message
+            from {{ ref('seqab_int_' ~ name) }}
+            {{ 'union all' if not loop.last }}
+        {% endfor %}
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+)
+
+select * from problems

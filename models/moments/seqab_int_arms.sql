@@ -1,0 +1,43 @@
+-- Every arm that an experiment has seen or declared.
+with sightings as (
+    select experiment_id, arm, units, true as is_seen, {{ seqab.as_double('null') }} as weight
+    from {{ ref('seqab_int_enrollment') }}
+    where wait_us = 0 and units > 0
+
+    union all
+
+    select experiment_id, arm, max(units) as units, true as is_seen, null as weight
+    from {{ ref('seqab_int_summaries') }}
+    where route = 'summaries' or units > 0
+    group by experiment_id, arm
+
+    union all
+
+    select experiment_id, arm, 0 as units, false as is_seen, weight
+    from {{ ref('seqab_stg_arms') }}
+),
+
+arms as (
+    select experiment_id, arm, sum(units) as units, bool_or(is_seen) as is_seen, max(weight) as weight
+    from sightings
+    where experiment_id in (
+        select assignments.experiment_id from {{ ref('seqab_int_assignments') }} as assignments
+    )
+    group by experiment_id, arm
+)
+
+select
+    experiment_id,
+    arm,
+    cast(units as bigint) as units,
+    is_seen,
+    weight is not null as is_declared,
+    count(weight) over experiment > 0 as has_weights,
+    count(*) over experiment as arm_count,
+    -- The planned share of traffic; NULL for an arm that the declared weights leave out.
+    case
+        when count(weight) over experiment > 0 then weight / sum(weight) over experiment
+        else 1 / {{ seqab.as_double('count(*) over experiment') }}
+    end as planned_share
+from arms
+window experiment as (partition by experiment_id)

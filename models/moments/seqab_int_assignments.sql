@@ -1,0 +1,81 @@
+-- Which metrics each experiment measures, and how, from configuration rows without errors.
+with errors as (
+    select * from {{ ref('seqab_int_config_errors') }}
+),
+
+experiments as (
+    select * from {{ ref('seqab_stg_experiments') }} as candidates
+    where experiment_id is not null and not exists (
+        select 1 from errors
+        where errors.experiment_id = candidates.experiment_id and errors.scope = 'experiment'
+    )
+),
+
+metrics as (
+    select * from {{ ref('seqab_stg_metrics') }} as candidates
+    where metric_id is not null and not exists (
+        select 1 from errors
+        where errors.metric_id = candidates.metric_id and errors.scope = 'metric'
+    )
+),
+
+links as (
+    select * from {{ ref('seqab_stg_experiment_metrics') }}
+),
+
+summarised as (
+    select distinct experiment_id, metric_id, route from {{ ref('seqab_int_summaries') }}
+),
+
+routes as (
+    select experiment_id, min(route) as route from summarised group by experiment_id
+),
+
+pairs as (
+    select experiment_id, metric_id from links
+    union
+    select experiment_id, metric_id from summarised
+    where not exists (select 1 from links where links.experiment_id = summarised.experiment_id)
+    union
+    select experiments.experiment_id, metrics.metric_id
+    from experiments cross join metrics
+    where
+        not exists (select 1 from links where links.experiment_id = experiments.experiment_id)
+        and not exists (select 1 from routes where routes.experiment_id = experiments.experiment_id)
+)
+
+select
+    pairs.experiment_id,
+    pairs.metric_id,
+    coalesce(routes.route, 'events') as route,
+    experiments.control_arm,
+    experiments.alpha,
+    experiments.correction,
+    experiments.allocation,
+    coalesce(links.role, '{{ seqab.config_columns("experiment_metrics").role.default }}') as role,
+    links.mde,
+    links.margin,
+    {% for setting in seqab.config_columns('method_settings') %}
+        coalesce(links.{{ setting }}, experiments.{{ setting }}) as {{ setting }},
+    {% endfor %}
+    metrics.event_name,
+    metrics.aggregation,
+    metrics.denominator_event_name,
+    metrics.denominator_aggregation,
+    metrics.cap,
+    metrics.floor,
+    metrics.higher_is_better,
+    metrics.delay_us,
+    metrics.window_us,
+    metrics.cuped_us,
+    -- From exposure to the instant at which a unit starts to count: the last one of its window.
+    coalesce(metrics.delay_us + metrics.window_us - 1, 0) as wait_us
+from pairs
+inner join experiments on pairs.experiment_id = experiments.experiment_id
+inner join metrics on pairs.metric_id = metrics.metric_id
+left join links on {{ seqab.same('pairs', 'links', 'experiment_id, metric_id') }}
+left join routes on pairs.experiment_id = routes.experiment_id
+where not exists (
+    select 1 from errors
+    where {{ seqab.same('errors', 'pairs', 'experiment_id, metric_id') }} and errors.scope = 'pair'
+)

@@ -1,0 +1,14 @@
+{{ config(materialized='ephemeral') }}
+
+with periods as (
+    select experiment_id, period_us, as_of_us, {{ seqab.integers('first_period', 'last_period') }} as period
+    from {{ ref('seqab_int_timelines') }}
+    where experiment_id in (select analyses.experiment_id from {{ ref('seqab_int_analyses') }} as analyses)
+)
+
+select
+    experiment_id,
+    period,
+    {{ seqab.period_end_us('period', 'period_us') }} as look_us,
+    {{ seqab.period_end_us('period', 'period_us') }} > as_of_us as is_partial
+from periods

@@ -1,0 +1,27 @@
+-- A row for each cell and metric. Its small integer keys stand in for text in the pass over events.
+with cells as (
+    select distinct {{ seqab.cell_columns() }} from {{ ref('seqab_int_enrollment') }}
+)
+
+select
+    {{ seqab.cell_columns('cells') }},
+    analyses.metric_id,
+    {% for key, last in {'cell_key': '', 'stream_key': ', analyses.stream_number', 'series_key': ', analyses.metric_id'}.items() %}
+        cast(dense_rank() over (order by {{ seqab.cell_columns('cells') }}{{ last }}) as integer) as {{ key }},
+    {% endfor %}
+    analyses.event_name,
+    analyses.aggregation,
+    analyses.denominator_event_name,
+    analyses.denominator_aggregation,
+    analyses.cap,
+    analyses.floor,
+    analyses.delay_us,
+    analyses.window_us,
+    analyses.cuped_us,
+    analyses.wait_us,
+    experiments.period_us,
+    -- A window may run past the experiment's end; an open metric stops there.
+    least(experiments.as_of_us, case when analyses.window_us is null then experiments.ended_us end) as stop_us
+from cells
+inner join {{ ref('seqab_int_analyses') }} as analyses on cells.experiment_id = analyses.experiment_id
+inner join {{ ref('seqab_stg_experiments') }} as experiments on cells.experiment_id = experiments.experiment_id

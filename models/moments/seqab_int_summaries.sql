@@ -1,0 +1,8 @@
+{{ config(materialized='view') }}
+
+-- The usable summary rows. A look holds only what came before it, so one at seqab_as_of counts.
+select *
+from {{ ref('seqab_stg_summaries') }}
+where
+    {{ seqab.is_usable_summary() }}
+    and (look_us <= {{ seqab.as_of_us() }} or route = 'imported_moments')

@@ -1,0 +1,41 @@
+{{ config(materialized='ephemeral') }}
+
+-- Reduces each metric to one mean and variance, and one covariate, so inference treats all kinds alike.
+{% set parts = seqab.parts() %}
+{% set cuped = 'pre_value' in parts %}
+
+with linearised as (
+    select
+        {{ seqab.key_columns('slices') }},
+        slices.is_ratio,
+        slices.has_cuped,
+        moments.look_us,
+        moments.units,
+        moments.nonzero_units,
+        {{ seqab.ratio(parts, '') }} as mean,
+        {{ seqab.ratio_covariance(parts, '', '') }} as variance,
+        {{ seqab.part_mean(parts, 'denominator') }} as denominator_mean,
+        {{ seqab.ratio(parts, 'pre_') if cuped else seqab.as_double('null') }} as covariate_mean,
+        {{ seqab.ratio_covariance(parts, 'pre_', 'pre_') if cuped else seqab.as_double('null') }}
+            as covariate_variance,
+        {{ seqab.ratio_covariance(parts, '', 'pre_') if cuped else seqab.as_double('null') }} as covariance
+    from {{ ref('seqab_int_part_moments') }} as moments
+    inner join {{ ref('seqab_int_slices') }} as slices on moments.slice_key = slices.slice_key
+)
+
+select
+    {{ seqab.key_columns('linearised') }},
+    linearised.look_us,
+    looks.is_partial,
+    units,
+    mean,
+    {{ seqab.clean_variance('variance', 'mean') }} as variance,
+    nonzero_units,
+    case when is_ratio then denominator_mean end as denominator_mean,
+    case when has_cuped then covariate_mean end as covariate_mean,
+    case when has_cuped then {{ seqab.clean_variance('covariate_variance', 'covariate_mean') }} end
+        as covariate_variance,
+    case when has_cuped then covariance end as covariance
+from linearised
+inner join {{ ref('seqab_int_looks') }} as looks
+    on {{ seqab.same('linearised', 'looks', 'experiment_id, look_us') }}

@@ -1,0 +1,8 @@
+with arms as (
+    {{ seqab.read_config('arms') }}
+)
+
+select
+    *,
+    count(*) over (partition by experiment_id, arm) as copies
+from arms

@@ -1,0 +1,15 @@
+{{ config(materialized='view') }}
+
+{% set segments = seqab.segments() %}
+{% set required = ['experiment_id', 'unit_id', 'arm', 'exposed_at'] + segments | map(attribute='name') | list %}
+{% set input = seqab.input('exposures', required) %}
+
+select
+    {{ seqab.read_name(input.columns.experiment_id) }} as experiment_id,
+    {{ seqab.read_unit_id(input.columns.unit_id) }} as unit_id,
+    {{ seqab.read_name(input.columns.arm) }} as arm,
+    {% for segment in segments %}
+        coalesce({{ seqab.read_name(input.columns[segment.name | lower]) }}, '(none)') as {{ segment.column }},
+    {% endfor %}
+    {{ seqab.read_time_us(input.columns.exposed_at) }} as exposed_us
+from {{ input.relation }} as exposures

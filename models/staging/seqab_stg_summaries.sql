@@ -1,0 +1,28 @@
+-- Moments that were computed elsewhere: the user's summaries, and another seqab run's moments.
+{% set required = ['experiment_id', 'metric_id', 'arm', 'look_at', 'units', 'mean', 'variance'] %}
+{% set routes = {
+    'summaries': seqab.input('summaries', required),
+    'imported_moments': seqab.input('imported_moments', required + ['segment', 'segment_value']),
+} %}
+
+{% for route, input in routes.items() %}
+    {% set extra = input.columns if route == 'imported_moments' else {} %}
+    select
+        '{{ route }}' as route,
+        {% for name in ['experiment_id', 'metric_id', 'arm'] %}
+            {{ seqab.read_name(input.columns[name]) }} as {{ name }},
+        {% endfor %}
+        {% for name in ['segment', 'segment_value'] %}
+            coalesce({{ seqab.read_name(extra[name]) }}, 'all') as {{ name }},
+        {% endfor %}
+        {% for name in ['units', 'mean', 'variance'] %}
+            {{ seqab.read_number(input.columns[name]) }} as {{ name }},
+        {% endfor %}
+        {% for name in ['nonzero_units', 'denominator_mean', 'covariate_mean', 'covariate_variance', 'covariance'] %}
+            {{ seqab.read_number(extra[name]) }} as {{ name }},
+        {% endfor %}
+        coalesce({{ seqab.read_number(extra.is_partial) }} = 1, false) as is_partial,
+        {{ seqab.read_time_us(input.columns.look_at) }} as look_us
+    from {{ input.relation }} as summaries
+    {{ 'union all' if not loop.last }}
+{% endfor %}
