@@ -1,0 +1,21 @@
+name: seqab_demo
+version: "1.0.0"
+config-version: 2
+profile: seqab_demo
+
+flags:
+  # Lets the package's models ref yours without a warning.
+  require_ref_searches_node_package_before_root: true
+  send_anonymous_usage_stats: false
+
+vars:
+  seqab_experiments: "{{ ref('experiments') }}"
+  seqab_metrics: "{{ ref('metrics') }}"
+  seqab_exposures: "{{ ref('exposures') }}"
+  seqab_events: "{{ ref('events') }}"
+  # The shop's data ends here. A real project leaves this out.
+  seqab_as_of: "2026-03-30 00:00:00"
+
+models:
+  seqab_demo:
+    +materialized: table

@@ -1,0 +1,33 @@
+-- 30,000 shoppers for each experiment, who arrive over four weeks.
+with experiments as (
+    select experiment_id, row_number() over (order by experiment_id) as experiment_number
+    from {{ ref('true_effects') }}
+    group by experiment_id
+),
+
+numbers as (
+    select {{ seqab.integers(1, var('demo_shoppers', 30000)) }} as shopper_number
+),
+
+shoppers as (
+    select
+        experiments.experiment_id,
+        experiments.experiment_number * 1000000 + numbers.shopper_number as user_id
+    from experiments cross join numbers
+)
+
+select
+    shoppers.user_id,
+    effects.experiment_id,
+    effects.arm,
+    effects.buying,
+    effects.visiting,
+    28 * {{ draw('arrival', 'shoppers.user_id') }} as arrival_day,
+    -- Keen shoppers stay keen, which is what CUPED makes use of.
+    power({{ draw('keenness', 'shoppers.user_id') }}, 2) as keenness,
+    case when {{ draw('device', 'shoppers.user_id') }} < 0.6 then 'phone' else 'desktop' end as device
+from shoppers
+inner join {{ ref('true_effects') }} as effects on shoppers.experiment_id = effects.experiment_id
+where
+    {{ draw('arm', 'shoppers.user_id') }} >= effects.share_from
+    and {{ draw('arm', 'shoppers.user_id') }} < effects.share_until
