@@ -1,0 +1,37 @@
+"""Puts input tables into a real engine, and reads result tables back as Arrow."""
+
+import duckdb
+
+# Far from UTC and off the hour, so that any use of the local zone changes a result.
+TIME_ZONE = "Asia/Kathmandu"
+
+
+class DuckDB:
+    name = "duckdb"
+
+    def __init__(self, folder):
+        self.path = folder / "warehouse.duckdb"
+
+    def profile(self):
+        return {
+            "type": "duckdb",
+            "path": str(self.path),
+            "threads": 4,
+            "plugins": [{"module": "seqab_udfs.plugin"}],
+            "settings": {"TimeZone": TIME_ZONE},
+        }
+
+    @property
+    def raw_schema(self):
+        return "raw"
+
+    def load(self, name, table):
+        with duckdb.connect(self.path) as connection:
+            connection.register("incoming", table)
+            connection.execute("create schema if not exists raw")
+            connection.execute(f"create or replace table raw.{name} as from incoming")
+
+    def read(self, name):
+        """Through a client with no plugin, as a BI tool would."""
+        with duckdb.connect(self.path, read_only=True) as connection:
+            return connection.table(name).to_arrow_table()

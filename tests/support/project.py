@@ -1,0 +1,89 @@
+"""A throwaway dbt project that consumes the package, run by the real dbt command."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+
+from tests.support.engines import TIME_ZONE, DuckDB
+
+ROOT = Path(__file__).parents[2]
+KEY = ("experiment_id", "metric_id", "segment", "segment_value", "arm")
+
+
+def to_arrow(data):
+    """From Arrow, a DuckDB query, or dicts whose missing keys are NULL."""
+    if isinstance(data, str):
+        return duckdb.connect().sql(data).to_arrow_table()
+    if isinstance(data, pa.Table):
+        return data
+    names = dict.fromkeys(name for row in data for name in row)
+    return pa.table({name: [row.get(name) for row in data] for name in names})
+
+
+def run(command, folder, check=True, **variables):
+    environment = os.environ | {"DO_NOT_TRACK": "1", "TZ": TIME_ZONE} | variables
+    done = subprocess.run(
+        [str(part) for part in command],
+        cwd=folder,
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert not check or done.returncode == 0, done.stdout[-6000:]
+    return done
+
+
+class Project:
+    def __init__(self, folder, engine=DuckDB, as_of="2026-04-01", **variables):
+        self.folder = folder
+        (folder / "models").mkdir(parents=True)
+        (folder / "dbt_packages").mkdir()
+        (folder / "dbt_packages" / "seqab").symlink_to(ROOT)
+        self.engine = engine(folder)
+        self.profile = self.engine.profile()
+        self.config = {}
+        self.as_of = as_of
+        # Through the environment, so that a new day does not make dbt parse everything again.
+        self.vars = {"seqab_as_of": "{{ env_var('AS_OF') }}"} | variables
+        self.sources = set()
+
+    def load(self, **inputs):
+        """Make each keyword a source table, and point the var of that name at it."""
+        for name, data in inputs.items():
+            self.engine.load(name, to_arrow(data))
+            self.sources.add(name)
+            self.vars[f"seqab_{name}"] = f"{{{{ source('raw', '{name}') }}}}"
+        return self
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        text = json.dumps(content) if isinstance(content, dict) else content
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+
+    def command(self, *arguments):
+        project = {"name": "shop", "profile": "shop", "vars": self.vars}
+        flags = {"require_ref_searches_node_package_before_root": True}
+        tables = [{"name": name} for name in sorted(self.sources)]
+        source = {"name": "raw", "schema": self.engine.raw_schema, "tables": tables}
+        self.write("dbt_project.yml", project | {"flags": flags} | self.config)
+        self.write("profiles.yml", {"shop": {"target": "t", "outputs": {"t": self.profile}}})
+        self.write("models/sources.yml", {"sources": [source]})
+        return [Path(sys.executable).with_name("dbt"), "--no-use-colors", *arguments]
+
+    def dbt(self, *arguments, check=True):
+        return run(self.command(*arguments), self.folder, check, AS_OF=str(self.as_of))
+
+    def rows(self, table, **equal_to):
+        rows = self.engine.read(table).to_pylist()
+        return [row for row in rows if all(row[name] == equal_to[name] for name in equal_to)]
+
+    def row(self, table, **equal_to):
+        (row,) = self.rows(table, **equal_to)
+        return row

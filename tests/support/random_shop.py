@@ -1,0 +1,91 @@
+"""Small random inputs that hold every awkward case of the time rules."""
+
+import random
+from datetime import datetime, timedelta
+
+START = datetime(2026, 3, 2)
+AS_OF = datetime(2026, 3, 19, 13, 30)
+QUIET_DAYS = (5, 6)
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+
+EXPERIMENTS = [
+    {"experiment_id": "daily", "control_arm": "a", "min_units": 15},
+    {
+        "experiment_id": "ended",
+        "control_arm": "a",
+        "started_at": START + 2 * DAY,
+        "ended_at": START + 9 * DAY + 6 * HOUR,
+        "min_units": 10,
+        "alpha": 0.2,
+        "correction": "holm",
+        "planned_units": 300,
+    },
+    {
+        "experiment_id": "weekly",
+        "control_arm": "b",
+        "look_every": "week",
+        "min_units": 10,
+        "rho_squared": 0.05,
+        "variance_guard": False,
+        "correction": "by",
+    },
+    {
+        "experiment_id": "hourly",
+        "control_arm": "a",
+        "look_every": "hour",
+        "started_at": START + 16 * DAY,
+        "min_units": 3,
+        "correction": "bonferroni",
+    },
+]
+ARMS = {"daily": "aabc", "ended": "aaab", "weekly": "ab", "hourly": "ab"}
+
+PLAIN_METRICS = [
+    {"metric_id": "order"},
+    {"metric_id": "visits", "event_name": "visit", "aggregation": "count"},
+    {"metric_id": "revenue", "event_name": "order", "aggregation": "sum"},
+]
+
+
+def moment(rng, days=20):
+    """Often exactly on an hour or midnight, so that times fall on looks and window edges."""
+    day = rng.choice([day for day in range(-4, days) if day not in QUIET_DAYS])
+    within = rng.choice([0, 6 * 3600, rng.randrange(24) * 3600, rng.uniform(0, 86400)])
+    return START + day * DAY + timedelta(seconds=within)
+
+
+def generate(seed, units=260):
+    rng = random.Random(seed)
+    exposures, events = [], []
+    for unit in range(units):
+        keenness = rng.uniform(0.1, 2)
+        for experiment, arms in ARMS.items():
+            arm, first = rng.choice(arms), max(moment(rng), START)
+            if experiment == "daily" and arm == "b":
+                keenness *= 3
+            for time in [first, first, first + 3 * DAY][: rng.choice([0, 1, 1, 1, 2, 3])]:
+                exposures.append(
+                    {
+                        "experiment_id": experiment,
+                        "unit_id": unit,
+                        "arm": arm if rng.random() < 0.95 else rng.choice(arms),
+                        "exposed_at": time,
+                        "country": rng.choice(["fr", "fr", "jp", None]),
+                    }
+                )
+            if rng.random() < 0.1:
+                events.append(event(unit, "order", first + rng.choice([0, 24, 72]) * HOUR, 9.5))
+        for _ in range(int(rng.expovariate(1) * 6 * keenness)):
+            events.append(event(unit, rng.choice(["visit", "visit", "other"]), moment(rng), None))
+        for _ in range(int(rng.expovariate(1) * 3 * keenness)):
+            time, price = moment(rng), round(rng.lognormvariate(3, 2), 2)
+            events.append(event(unit, "order", time, price))
+            if rng.random() < 0.15:
+                events.append(event(unit, "order", time + rng.choice([0, 30]) * HOUR, -price))
+    rng.shuffle(exposures)
+    rng.shuffle(events)
+    return exposures, events
+
+
+def event(unit, name, time, value):
+    return {"unit_id": unit, "event_name": name, "event_at": time, "event_value": value}
