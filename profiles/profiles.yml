@@ -7,3 +7,6 @@ seqab:
       threads: 4
       plugins:
         - module: seqab_udfs.plugin
+    lint:
+      type: duckdb
+      path: ":memory:"

@@ -49,8 +49,8 @@
 
 
 {# dbt seed reads 007 as the number 7 before the package sees it. #}
-{% macro lost_zeros(configured, seen) -%}
-    ({{ configured }} <> {{ seen }} and trim(leading '0' from {{ configured }}) = trim(leading '0' from {{ seen }}))
+{% macro without_zeros(id) -%}
+    trim(leading '0' from {{ id }})
 {%- endmacro %}
 
 {% macro lost_zeros_hint() -%}

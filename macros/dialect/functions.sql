@@ -3,7 +3,7 @@
 {% macro int_divide(a, b) %}{{ return(adapter.dispatch('int_divide', 'seqab')(a, b)) }}{% endmacro %}
 
 {% macro default__int_divide(a, b) -%}
-    ({{ a }} // {{ b }})
+    divide({{ a }}, {{ b }})
 {%- endmacro %}
 
 

@@ -20,7 +20,8 @@
 
     union all
 
-    select distinct {{ seqab.problem('repeated_id', row ~ ' appears {copies} times. Keep one.', rows='copies', **subject) }}
+    select distinct {{ seqab.problem('repeated_id',
+        row ~ ' appears {copies} times. Keep one.', rows='copies', **subject) }}
     from {{ ref('seqab_stg_' ~ name) }}
     where copies > 1 and {{ input.ids | join(' is not null and ') }} is not null
 
@@ -31,10 +32,11 @@
             row ~ ': experiment_id "{experiment_id}" is not in seqab_experiments. Correct it or add it there.',
             **subject) }}
         from {{ ref('seqab_stg_' ~ name) }} as links
-        where experiment_id is not null and not exists (
-            select 1 from {{ ref('seqab_stg_experiments') }} as experiments
-            where experiments.experiment_id = links.experiment_id
-        )
+        where
+            experiment_id is not null and not exists (
+                select 1 from {{ ref('seqab_stg_experiments') }} as experiments
+                where experiments.experiment_id = links.experiment_id
+            )
 
         union all
     {% endif %}
@@ -48,9 +50,11 @@ from {{ ref('seqab_stg_experiment_metrics') }} as links
 cross join (
     select {{ seqab.join_texts('metric_id', ', ') }} as metric_ids from {{ ref('seqab_stg_metrics') }}
 ) as known
-where metric_id is not null and not exists (
-    select 1 from {{ ref('seqab_stg_metrics') }} as metrics where metrics.metric_id = links.metric_id
-)
+where
+    metric_id is not null and not exists (
+        select 1 from {{ ref('seqab_stg_metrics') }} as metrics
+        where metrics.metric_id = links.metric_id
+    )
 
 union all
 

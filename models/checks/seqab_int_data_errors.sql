@@ -7,7 +7,10 @@ with assignments as (
 
 summaries as (
     select * from {{ ref('seqab_int_summaries') }} as candidates
-    where exists (select 1 from assignments where {{ seqab.same('assignments', 'candidates', 'experiment_id, metric_id') }})
+    where exists (
+        select 1 from assignments
+        where {{ seqab.same('assignments', 'candidates', 'experiment_id, metric_id') }}
+    )
 ),
 
 controls as (
@@ -16,7 +19,8 @@ controls as (
         experiments.control_arm,
         {{ seqab.join_texts('arms.arm', '", "') }} as arms_seen,
         bool_or(arms.arm = experiments.control_arm) as is_seen,
-        bool_or({{ seqab.lost_zeros('experiments.control_arm', 'arms.arm') }}) as lost_zeros
+        bool_or({{ seqab.without_zeros('experiments.control_arm') }} = {{ seqab.without_zeros('arms.arm') }})
+            as lost_zeros
     from {{ ref('seqab_int_arms') }} as arms
     inner join {{ ref('seqab_stg_experiments') }} as experiments on arms.experiment_id = experiments.experiment_id
     where arms.is_seen and arms.arm_count <= {{ seqab.setting('max_arms') }}

@@ -11,7 +11,8 @@ summary_looks as (
 ),
 
 arms as (
-    select experiment_id, count(*) as arms from {{ ref('seqab_int_arms') }} group by experiment_id
+    select experiment_id, count(*) as arms from {{ ref('seqab_int_arms') }}
+    group by experiment_id
 ),
 
 segments as (
@@ -32,10 +33,12 @@ sizes as (
     inner join arms on timelines.experiment_id = arms.experiment_id
     inner join (
         select experiment_id, sum(segment_values) as segment_values, max(segment_values) as widest_segment
-        from segments group by experiment_id
+        from segments
+        group by experiment_id
     ) as slices on timelines.experiment_id = slices.experiment_id
     inner join (
-        select experiment_id, count(*) as metrics from {{ ref('seqab_int_assignments') }} group by experiment_id
+        select experiment_id, count(*) as metrics from {{ ref('seqab_int_assignments') }}
+        group by experiment_id
     ) as metrics on timelines.experiment_id = metrics.experiment_id
 )
 

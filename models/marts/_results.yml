@@ -20,13 +20,13 @@ models:
       - &look_at {name: look_at, data_type: *time, description: "The end of the period, in UTC. The row holds everything before it."}
       - &is_partial {name: is_partial, data_type: boolean, description: "The period has not ended, so the next run will change this row."}
       - &units {name: units, data_type: bigint, description: Units of this arm that count at this look.}
-      - {name: nonzero_units, data_type: bigint, description: Units whose value is not 0. NULL for summaries.}
       - &mean {name: mean, data_type: *number, description: "The mean of this arm's units, or the ratio of its totals. Never CUPED-adjusted."}
       - {name: variance, data_type: *number, description: "The sample variance of units' values. For a ratio, that of (x − mean · y) / mean(y)."}
       - {name: denominator_mean, data_type: *number, description: A ratio's mean denominator for each unit.}
       - {name: covariate_mean, data_type: *number, description: "With CUPED, `mean` over the days before exposure."}
       - {name: covariate_variance, data_type: *number, description: "With CUPED, `variance` over the days before exposure."}
       - {name: covariance, data_type: *number, description: "With CUPED, the sample covariance of the values before and after exposure."}
+      - {name: nonzero_units, data_type: bigint, description: Units whose value is not 0. NULL for summaries.}
 
   - name: seqab_arm_history
     description: Each arm's own mean and its confidence sequence, a row for each arm and look.

@@ -18,6 +18,6 @@ select
     is_control,
     units,
     mean,
-    bounds.lower as mean_lower,
-    bounds.upper as mean_upper
+    struct_extract(bounds, 'lower') as mean_lower,
+    struct_extract(bounds, 'upper') as mean_upper
 from sequences

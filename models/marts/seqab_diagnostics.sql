@@ -2,6 +2,7 @@
 
 {% set checks = {
     'error': ['config_errors', 'data_errors'],
+    'warning': ['dropped_row_warnings', 'config_warnings'],
 } %}
 
 with problems as (

@@ -16,8 +16,8 @@ select
     {{ seqab.to_timestamp('look_us') }} as look_at,
     is_partial,
     cast(units as bigint) as units,
-    cast(nonzero_units as bigint) as nonzero_units,
     {% for column in numbers %}
-        case when units > 0 then {{ seqab.as_double(column) }} end as {{ column }}{{ ',' if not loop.last }}
+        case when units > 0 then {{ seqab.as_double(column) }} end as {{ column }},
     {% endfor %}
+    cast(nonzero_units as bigint) as nonzero_units
 from all_routes

@@ -20,9 +20,10 @@ with sightings as (
 arms as (
     select experiment_id, arm, sum(units) as units, bool_or(is_seen) as is_seen, max(weight) as weight
     from sightings
-    where experiment_id in (
-        select assignments.experiment_id from {{ ref('seqab_int_assignments') }} as assignments
-    )
+    where
+        experiment_id in (
+            select assignments.experiment_id from {{ ref('seqab_int_assignments') }} as assignments
+        )
     group by experiment_id, arm
 )
 

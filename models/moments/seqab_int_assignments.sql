@@ -28,20 +28,31 @@ summarised as (
 ),
 
 routes as (
-    select experiment_id, min(route) as route from summarised group by experiment_id
+    select experiment_id, min(route) as route from summarised
+    group by experiment_id
 ),
 
 pairs as (
     select experiment_id, metric_id from links
     union
     select experiment_id, metric_id from summarised
-    where not exists (select 1 from links where links.experiment_id = summarised.experiment_id)
+    where
+        not exists (
+            select 1 from links
+            where links.experiment_id = summarised.experiment_id
+        )
     union
     select experiments.experiment_id, metrics.metric_id
     from experiments cross join metrics
     where
-        not exists (select 1 from links where links.experiment_id = experiments.experiment_id)
-        and not exists (select 1 from routes where routes.experiment_id = experiments.experiment_id)
+        not exists (
+            select 1 from links
+            where links.experiment_id = experiments.experiment_id
+        )
+        and not exists (
+            select 1 from routes
+            where routes.experiment_id = experiments.experiment_id
+        )
 )
 
 select

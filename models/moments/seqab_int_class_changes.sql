@@ -32,7 +32,10 @@ all_moves as (
     from moves
     union all
     select
-        slices.slice_key, {{ seqab.size_class(parts, 'slices.idle_') }}, idle_moves.period, idle_moves.units
+        slices.slice_key,
+        {{ seqab.size_class(parts, 'slices.idle_') }} as size_class,
+        idle_moves.period,
+        idle_moves.units
         {% for part in parts %}, slices.idle_{{ part }}{% endfor %}
         {% for _ in pairs %}, 0{% endfor %}
     from idle_moves
@@ -64,7 +67,7 @@ select
         sum(units * {{ product }}) as product_{{ a }}__{{ b }},
         sum(abs(units * {{ product }})) as turnover_{{ a }}__{{ b }},
     {% endfor %}
-    cast(sum(units) as bigint) as units
+    cast(sum(all_moves.units) as bigint) as units
 from all_moves
 inner join centres on {{ seqab.same('all_moves', 'centres', 'slice_key, size_class') }}
 group by all_moves.slice_key, all_moves.size_class, all_moves.period

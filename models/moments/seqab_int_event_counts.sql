@@ -1,5 +1,5 @@
 -- What the checks and the timeline need to know about the events that metrics name, in one scan.
-{% set placed = 'unit_id is not null and event_us is not null' %}
+{% set placed = 'event_name is not null and unit_id is not null and event_us is not null' %}
 {% set finite = seqab.is_finite('coalesce(event_value, 0)') %}
 {% set usable = 'event_us < ' ~ seqab.as_of_us() ~ ' and ' ~ placed ~ ' and ' ~ finite %}
 

@@ -1,5 +1,5 @@
 -- What the checks and the timeline need to know about the raw exposures, in one scan.
-{% set usable = 'unit_id is not null and arm is not null and exposed_us is not null' %}
+{% set usable = 'experiment_id is not null and unit_id is not null and arm is not null and exposed_us is not null' %}
 
 select
     experiment_id,

@@ -1,14 +1,16 @@
 -- A row for each cell and metric. Its small integer keys stand in for text in the pass over events.
+{% set cell = seqab.cell_columns('cells') %}
+
 with cells as (
     select distinct {{ seqab.cell_columns() }} from {{ ref('seqab_int_enrollment') }}
 )
 
 select
-    {{ seqab.cell_columns('cells') }},
+    {{ cell }},
     analyses.metric_id,
-    {% for key, last in {'cell_key': '', 'stream_key': ', analyses.stream_number', 'series_key': ', analyses.metric_id'}.items() %}
-        cast(dense_rank() over (order by {{ seqab.cell_columns('cells') }}{{ last }}) as integer) as {{ key }},
-    {% endfor %}
+    cast(dense_rank() over (order by {{ cell }}) as integer) as cell_key,
+    cast(dense_rank() over (order by {{ cell }}, analyses.stream_number) as integer) as stream_key,
+    cast(dense_rank() over (order by {{ cell }}, analyses.metric_id) as integer) as series_key,
     analyses.event_name,
     analyses.aggregation,
     analyses.denominator_event_name,

@@ -2,9 +2,9 @@
 with latest_row as (
     select max(latest_us) as latest_us
     from (
-        select latest_us from {{ ref('seqab_int_exposure_counts') }} where experiment_id is not null
+        select latest_us from {{ ref('seqab_int_exposure_counts') }}
         union all
-        select latest_us from {{ ref('seqab_int_event_counts') }} where event_name is not null
+        select latest_us from {{ ref('seqab_int_event_counts') }}
     ) as inputs
 ),
 

@@ -10,6 +10,7 @@ with linearised as (
         slices.is_ratio,
         slices.has_cuped,
         moments.look_us,
+        looks.is_partial,
         moments.units,
         moments.nonzero_units,
         {{ seqab.ratio(parts, '') }} as mean,
@@ -21,12 +22,14 @@ with linearised as (
         {{ seqab.ratio_covariance(parts, '', 'pre_') if cuped else seqab.as_double('null') }} as covariance
     from {{ ref('seqab_int_part_moments') }} as moments
     inner join {{ ref('seqab_int_slices') }} as slices on moments.slice_key = slices.slice_key
+    inner join {{ ref('seqab_int_looks') }} as looks
+        on slices.experiment_id = looks.experiment_id and moments.look_us = looks.look_us
 )
 
 select
-    {{ seqab.key_columns('linearised') }},
-    linearised.look_us,
-    looks.is_partial,
+    {{ seqab.key_columns() }},
+    look_us,
+    is_partial,
     units,
     mean,
     {{ seqab.clean_variance('variance', 'mean') }} as variance,
@@ -37,5 +40,3 @@ select
         as covariate_variance,
     case when has_cuped then covariance end as covariance
 from linearised
-inner join {{ ref('seqab_int_looks') }} as looks
-    on {{ seqab.same('linearised', 'looks', 'experiment_id, look_us') }}

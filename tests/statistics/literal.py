@@ -84,6 +84,10 @@ def _look(d, half, statistic, p, lift):
     }
 
 
+def _relative(effect, row):
+    return effect / abs(row["control_mean"]) if row["control_mean"] else None
+
+
 def series(rows):
     """The results of one key's ready rows, in time order."""
     method = {"asympcs": asympcs, "asympcs_ipw": asympcs_ipw, "msprt": msprt}[rows[0]["method"]]
@@ -91,7 +95,7 @@ def series(rows):
     for row in rows:
         look = method(row, row["alpha"])
         smallest = min(smallest, look["p_value"])
-        result = look | {"p_value_min": smallest, "lift": look["effect"] / abs(row["control_mean"])}
+        result = look | {"p_value_min": smallest, "lift": _relative(look["effect"], row)}
         deciding = [row]
         if method is msprt:
             lower = max((x["effect_lower"] for _, x in kept), default=-inf)
@@ -105,7 +109,7 @@ def series(rows):
                 deciding.append(source)
                 result[name] = best[name]
             for side in ("lower", "upper") if kept else ():
-                result[f"lift_{side}"] = result[f"effect_{side}"] / abs(row["control_mean"])
+                result[f"lift_{side}"] = _relative(result[f"effect_{side}"], row)
         yield row, result, lambda level, rows=deciding: [method(r, level) for r in rows]
 
 

@@ -9,7 +9,7 @@ QUIET_DAYS = (5, 6)
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 
 EXPERIMENTS = [
-    {"experiment_id": "daily", "control_arm": "a", "min_units": 15},
+    {"experiment_id": "daily", "control_arm": "a", "min_units": 15, "rho_squared": 0.05},
     {
         "experiment_id": "ended",
         "control_arm": "a",
@@ -25,7 +25,6 @@ EXPERIMENTS = [
         "control_arm": "b",
         "look_every": "week",
         "min_units": 10,
-        "rho_squared": 0.05,
         "variance_guard": False,
         "correction": "by",
     },
@@ -62,7 +61,7 @@ def generate(seed, units=260):
         for experiment, arms in ARMS.items():
             arm, first = rng.choice(arms), max(moment(rng), START)
             if experiment == "daily" and arm == "b":
-                keenness *= 3
+                keenness = 2 + 2 * keenness
             for time in [first, first, first + 3 * DAY][: rng.choice([0, 1, 1, 1, 2, 3])]:
                 exposures.append(
                     {

@@ -1,0 +1,46 @@
+-- Configuration that is allowed, but is probably not what was meant.
+with analyses as (
+    select * from {{ ref('seqab_int_analyses') }}
+)
+
+{% for name in ['experiments', 'metrics', 'experiment_metrics', 'arms'] %}
+    {% set known = seqab.config_columns(name) | list %}
+    {% for column in seqab.input(name).columns if column not in known %}
+        select
+            'unknown_column' as code,
+            'nothing' as scope,
+            {{ seqab.as_text('null') }} as experiment_id,
+            {{ seqab.as_text('null') }} as metric_id,
+            count(*) as affected_rows,
+            {{ seqab.literal(
+                'seqab_' ~ name ~ ' has a column "' ~ column ~ '" that seqab does not read. The nearest known name is "'
+                ~ seqab.nearest_name(column, known) ~ '". Rename it or leave it out.'
+            ) }} as message
+        from {{ ref('seqab_stg_' ~ name) }}
+
+        union all
+    {% endfor %}
+{% endfor %}
+
+select {{ seqab.problem('huge_relative_change',
+    'Experiment "{experiment_id}", metric "{metric_id}" has an mde or margin of
+    {' ~ seqab.number_text('greatest(mde, margin)') ~ '}, which is 100% or more. These are relative: 0.02 is 2%.',
+    'experiment_id', 'metric_id') }}
+from analyses
+where greatest(mde, margin) >= 1
+
+union all
+
+select {{ seqab.problem('unused_option',
+    'Experiment "{experiment_id}", metric "{metric_id}" has a margin, which only a guardrail uses. Set role to
+    guardrail, or remove the margin.', 'experiment_id', 'metric_id') }}
+from analyses
+where margin is not null and role <> 'guardrail'
+
+union all
+
+select {{ seqab.problem('unused_option',
+    'Metric "{metric_id}" has a cap, floor, denominator or cuped_days, which cannot apply to the summaries of
+    experiment "{experiment_id}". Apply it where the summaries are made.', 'experiment_id', 'metric_id') }}
+from analyses
+where route = 'summaries' and (coalesce(cap, floor, cuped_us) is not null or denominator_event_name is not null)

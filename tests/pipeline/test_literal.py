@@ -1,0 +1,51 @@
+"""Every look of the public tables against a slow recomputation, on awkward random data."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from tests.support import literal_history, literal_moments, random_shop
+from tests.support.compare import assert_same_rows
+from tests.support.project import KEY, Project
+from tests.support.random_shop import AS_OF, EXPERIMENTS, PLAIN_METRICS
+
+SHOPS = {"plain": (PLAIN_METRICS, [])}
+
+
+@pytest.fixture(scope="module", params=SHOPS)
+def shop(request, tmp_path_factory):
+    metrics, segments = SHOPS[request.param]
+    exposures, events = random_shop.generate(seed=1)
+    project = Project(tmp_path_factory.mktemp("shop"), as_of=AS_OF, seqab_segments=segments)
+    project.load(experiments=EXPERIMENTS, metrics=metrics, exposures=exposures, events=events)
+    project.dbt("build")
+    moments = list(
+        literal_moments.moments(EXPERIMENTS, metrics, exposures, events, AS_OF, segments)
+    )
+    history = list(literal_history.history(EXPERIMENTS, moments))
+    return SimpleNamespace(project=project, moments=moments, history=history, exposures=exposures)
+
+
+def test_moments(shop):
+    assert_same_rows(shop.project.rows("seqab_moments"), shop.moments)
+
+
+def test_arm_history(shop):
+    expected = literal_history.arm_history(EXPERIMENTS, shop.moments)
+    assert_same_rows(shop.project.rows("seqab_arm_history"), expected)
+
+
+def test_history(shop):
+    assert {row["verdict"] for row in shop.history} >= {"too_early", "inconclusive", "better"}
+    assert_same_rows(shop.project.rows("seqab_history"), shop.history)
+
+
+def test_results_are_the_latest_look(shop):
+    latest = {}
+    for row in sorted(shop.history, key=lambda row: row["look_at"]):
+        key = tuple(row[name] for name in KEY)
+        first = latest.get(key, {}).get("first_significant_at")
+        if not first and row["verdict"] in ("better", "worse"):
+            first = row["look_at"]
+        latest[key] = row | {"first_significant_at": first}
+    assert_same_rows(shop.project.rows("seqab_results"), latest.values())

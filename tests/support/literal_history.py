@@ -1,0 +1,97 @@
+"""seqab_history and seqab_arm_history from literal moments, a row at a time."""
+
+from collections import defaultdict
+from math import log, sqrt
+
+from tests.statistics import literal
+from tests.support.compare import LOOK_KEY
+from tests.support.project import KEY
+
+DEFAULTS = {
+    "alpha": 0.05,
+    "method": "asympcs",
+    "correction": "bh",
+    "min_units": 100,
+    "variance_guard": True,
+    "tau_squared": None,
+}
+MOMENTS = ("units", "mean", "variance", "covariate_mean", "covariate_variance", "covariance")
+INFERRED = ("effect_lower", "effect_upper", "lift_lower", "lift_upper", "p_value", "q_value")
+
+
+def settings(experiment, moments):
+    arms = {row["arm"] for row in moments if row["experiment_id"] == experiment["experiment_id"]}
+    found = DEFAULTS | {"rho_squared": 10**-2.8}
+    if "planned_units" in experiment:
+        alpha, units = (found | experiment)["alpha"], experiment["planned_units"] * 2 / len(arms)
+        found["rho_squared"] = (-2 * log(alpha) + log(1 - 2 * log(alpha))) / units
+    return found | experiment
+
+
+def arm_history(experiments, moments):
+    tuning = {row["experiment_id"]: settings(row, moments) for row in experiments}
+    for row in moments:
+        rule, lower, upper = tuning[row["experiment_id"]], None, None
+        if row["variance"] and row["units"] >= rule["min_units"]:
+            z = literal.z(row["units"], rule["rho_squared"], rule["alpha"])
+            half = z * sqrt(row["variance"] / row["units"])
+            lower, upper = row["mean"] - half, row["mean"] + half
+        known = {name: row[name] for name in (*LOOK_KEY, "units", "mean")}
+        yield known | {"mean_lower": lower, "mean_upper": upper}
+
+
+def comparisons(experiments, moments):
+    tuning = {row["experiment_id"]: settings(row, moments) for row in experiments}
+    by_key = {tuple(row[name] for name in LOOK_KEY): row for row in moments}
+    for row in sorted(moments, key=lambda row: row["look_at"]):
+        rule = tuning[row["experiment_id"]]
+        if row["arm"] != rule["control_arm"]:
+            control = by_key[tuple((row | {"arm": rule["control_arm"]})[n] for n in LOOK_KEY)]
+            pair = rule | row | {f"control_{name}": control[name] for name in MOMENTS}
+            if row["covariate_mean"] is None or control["covariate_mean"] is None:
+                pair |= {side + name: None for side in ("", "control_") for name in MOMENTS[3:]}
+            yield pair
+
+
+def is_ready(row):
+    variances = (row["variance"], row["control_variance"])
+    has_units = min(row["units"], row["control_units"]) >= row["min_units"]
+    return has_units and None not in variances and any(variances)
+
+
+def history(experiments, moments):
+    """For experiments whose metrics are all primary, with higher better."""
+    shown = (*LOOK_KEY, "control_arm", "method", "is_partial", "units", "control_units", "mean")
+    series, families = defaultdict(list), defaultdict(list)
+    for row in comparisons(experiments, moments):
+        if is_ready(row):
+            series[tuple(row[name] for name in KEY)].append(row)
+        else:
+            yield {n: row[n] for n in shown} | dict.fromkeys(INFERRED) | {"verdict": "too_early"}
+    for rows in series.values():
+        for row, result, looks_at in literal.series(rows):
+            family = (row["experiment_id"], row["look_at"], row["segment"] == "all")
+            families[family].append((row, result, looks_at))
+
+    for members in families.values():
+        alpha, correction = members[0][0]["alpha"], members[0][0]["correction"]
+        q_values = literal.q_values([result["p_value"] for _, result, _ in members], correction)
+        levels = literal.levels(q_values, alpha, correction)
+        for (row, result, looks_at), q, level in zip(members, q_values, levels, strict=True):
+            direction = "better" if result["effect"] > 0 else "worse"
+            adjusted = looks_at(level)
+            yield (
+                {name: row[name] for name in shown}
+                | result
+                | {
+                    "q_value": q,
+                    "confidence": 1 - result["p_value"],
+                    "effect_lower_adjusted": max(
+                        (x["effect_lower"] for x in adjusted), default=None
+                    ),
+                    "effect_upper_adjusted": min(
+                        (x["effect_upper"] for x in adjusted), default=None
+                    ),
+                    "verdict": direction if q <= alpha else "inconclusive",
+                }
+            )
