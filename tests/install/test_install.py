@@ -1,0 +1,135 @@
+"""A user's own project and environment, with nothing taken from this checkout's paths."""
+
+import json
+import shutil
+import sys
+import sysconfig
+import tomllib
+import venv
+from importlib.metadata import distribution
+from pathlib import Path
+from types import SimpleNamespace
+
+import duckdb
+import pytest
+from packaging.requirements import Requirement
+
+from tests.support.project import run
+
+PROJECT_FILES = {
+    "profiles.yml": """
+shop:
+  target: dev
+  outputs:
+    dev:
+      type: duckdb
+      path: shop.duckdb
+      plugins: [{module: seqab_udfs.plugin}]
+""",
+    "dbt_project.yml": """
+name: shop
+profile: shop
+flags:
+  require_ref_searches_node_package_before_root: true
+vars:
+  seqab_experiments: "{{ ref('seqab_experiments') }}"
+  seqab_metrics: metrics
+  seqab_exposures: "{{ ref('exposures') }}"
+  seqab_events: "{{ ref('events') }}"
+""",
+    # Named like its var: the package must leave that name free.
+    "models/seqab_experiments.sql": "select 'checkout' as experiment_id, 0 as control_arm",
+    "models/metrics.sql": "select 'order' as metric_id",
+    "models/exposures.sql": """
+        select 'checkout' as experiment_id, i as unit_id, i // 1000 as arm,
+            timestamp '2025-03-01' as exposed_at
+        from range(2000) as units (i)
+    """,
+    "models/events.sql": """
+        select i as unit_id, 'order' as event_name, timestamp '2025-03-02' as event_at
+        from range(2000) as units (i)
+        where i < 100 or i >= 1800
+    """,
+}
+
+
+def with_dependencies(requirements):
+    """The installed distributions that these requirements call for, directly or not."""
+    found, pending = {}, [Requirement(text) for text in requirements]
+    while pending:
+        wanted = pending.pop()
+        installed = distribution(wanted.name)
+        key = (installed.name, frozenset(wanted.extras))
+        if key not in found:
+            found[key] = installed
+            for needed in map(Requirement, installed.requires or []):
+                extras = ({"extra": extra} for extra in ("", *wanted.extras))
+                if not needed.marker or any(map(needed.marker.evaluate, extras)):
+                    pending.append(needed)
+    return found.values()
+
+
+def new_environment(folder, checkout):
+    """A venv that holds the declared dependencies and no others, linked to save their download."""
+    venv.create(folder, symlinks=True)
+    site_packages = Path(sysconfig.get_path("purelib", "venv", {"base": folder}))
+    declared = tomllib.loads((checkout / "pyproject.toml").read_text())["project"]["dependencies"]
+    for installed in with_dependencies(declared):
+        for name in {file.parts[0] for file in installed.files} - {"..", "__pycache__"}:
+            if not (site_packages / name).exists():
+                (site_packages / name).symlink_to(installed.locate_file(name))
+    return folder / "bin" / "python"
+
+
+def wheel(checkout, folder):
+    """Built from the source distribution, as a release is."""
+    run([sys.executable, "-m", "build", "--outdir", folder, checkout], folder)
+    (path,) = folder.glob("*.whl")
+    return path
+
+
+def git_url(checkout, folder):
+    return f"git+{checkout.as_uri()}"
+
+
+@pytest.fixture(scope="module")
+def project_template(checkout, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("template")
+    (folder / "models").mkdir()
+    packages = {"packages": [{"git": checkout.as_uri(), "revision": "main"}]}
+    for name, text in (PROJECT_FILES | {"packages.yml": json.dumps(packages)}).items():
+        (folder / name).write_text(text)
+    run([Path(sys.executable).with_name("dbt"), "deps"], folder)
+    return folder
+
+
+@pytest.fixture(scope="module", params=[wheel, git_url])
+def user(request, checkout, project_template, tmp_path_factory):
+    home = tmp_path_factory.mktemp("user")
+    python = new_environment(home / "venv", checkout)
+    package = request.param(checkout, home)
+    run([sys.executable, "-m", "pip", "--python", python, "install", package], home)
+    project = shutil.copytree(project_template, home / "shop")
+    run([python, "-I", "-c", "from dbt.cli.main import cli; cli()", "run"], project)
+    return SimpleNamespace(home=home, python=python, project=project)
+
+
+def test_the_python_package_comes_from_the_new_environment(user):
+    code = "import seqab_udfs; print(seqab_udfs.__file__)"
+    location = run([user.python, "-I", "-c", code], user.project).stdout.strip()
+    assert Path(location).resolve().is_relative_to((user.home / "venv").resolve())
+
+
+def test_the_project_gets_results(user):
+    with duckdb.connect(user.project / "shop.duckdb", read_only=True) as client:
+        rows = client.sql("select arm, control_mean, mean, verdict from seqab_results").fetchall()
+    assert rows == [("1", pytest.approx(0.1), pytest.approx(0.2), "better")]
+
+
+def test_installing_adds_no_demo_model_seed_or_hook(user):
+    manifest = json.loads((user.project / "target" / "manifest.json").read_text())
+    added = [node for node in manifest["nodes"].values() if node["package_name"] != "shop"]
+    assert {node["resource_type"] for node in added} == {"model", "test"}
+    models = [node for node in added if node["resource_type"] == "model"]
+    assert [node["name"] for node in models if not node["name"].startswith("seqab_")] == []
+    assert [node["path"] for node in added if "demo" in node["original_file_path"]] == []

@@ -1,0 +1,191 @@
+"""Three public data sets through one dbt run. docs/contributing.md says where they come from."""
+
+import csv
+import io
+from collections import Counter, defaultdict
+from datetime import datetime, timedelta
+from math import sqrt
+from zipfile import ZipFile
+
+import numpy as np
+import pytest
+from scipy.stats import ttest_ind_from_stats
+
+from tests.statistics import literal
+from tests.support.compare import assert_same_rows
+from tests.support.project import Project
+
+# Liu et al. (2021), their notebook: c in tau² = c × control variance, and the number of series
+# found significant by both tests, the mSPRT only, the t-test only, and neither.
+ASOS_TABLE = {
+    "1": (1.30e-5, [19, 2, 7, 71]),
+    "2": (1.07e-5, [20, 18, 7, 49]),
+    "3": (6.48e-6, [16, 6, 9, 63]),
+    "4": (5.92e-6, [16, 4, 11, 63]),
+}
+# ASOS and Cookie Cats have no dates. This is the last day of ab_data, so they add it no looks.
+DAY = datetime(2017, 1, 24)
+
+
+def read_csv(path):
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def number(text):
+    return float(text) if text else None
+
+
+@pytest.fixture(scope="module")
+def asos(real_data):
+    """The checkpoints of each treatment and metric, in time order."""
+    series = defaultdict(list)
+    rows = read_csv(real_data / "asos_digital_experiments_dataset.csv")
+    for row in sorted(rows, key=lambda row: float(row["time_since_start"])):
+        series[f"{row['experiment_id']}-{row['variant_id']}", row["metric_id"]].append(row)
+    return series
+
+
+@pytest.fixture(scope="module")
+def page_views(real_data):
+    with ZipFile(real_data / "ab_data.csv.zip") as archive:
+        rows = csv.DictReader(io.StringIO(archive.read("ab_data.csv").decode()))
+    return [
+        (int(r["user_id"]), r["group"], datetime.fromisoformat(r["timestamp"]), int(r["converted"]))
+        for r in rows
+    ]
+
+
+def asos_inputs(asos):
+    settings = {"control_arm": "c", "method": "msprt", "min_units": 0}
+    return {
+        "experiments": [{"experiment_id": name} | settings for name in {name for name, _ in asos}],
+        "metrics": [{"metric_id": metric} for metric in ASOS_TABLE],
+        "experiment_metrics": [
+            {"experiment_id": name, "metric_id": metric, "rho_squared": ASOS_TABLE[metric][0] / 4}
+            for name, metric in asos
+        ],
+        "summaries": [
+            {
+                "experiment_id": name,
+                "metric_id": metric,
+                "arm": arm,
+                "look_at": DAY + timedelta(days=float(row["time_since_start"])),
+                "units": number(row[f"count_{arm}"]),
+                "mean": number(row[f"mean_{arm}"]),
+                "variance": number(row[f"variance_{arm}"]),
+            }
+            for (name, metric), rows in asos.items()
+            for row in rows
+            for arm in "ct"
+        ],
+    }
+
+
+def conversion_inputs(name, control_arm, rows):
+    """From (unit, arm, time, converted): an exposure, and maybe an event at the same instant."""
+    return {
+        "experiments": [{"experiment_id": name, "control_arm": control_arm}],
+        "metrics": [{"metric_id": name}],
+        "experiment_metrics": [{"experiment_id": name, "metric_id": name}],
+        "exposures": [
+            {"experiment_id": name, "unit_id": unit, "arm": arm, "exposed_at": time}
+            for unit, arm, time, _ in rows
+        ],
+        "events": [
+            {"unit_id": unit, "event_name": name, "event_at": time}
+            for unit, _, time, converted in rows
+            if converted
+        ],
+    }
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory, real_data, asos, page_views):
+    players = [
+        (int(row["userid"]), row["version"], DAY, row["retention_7"] == "TRUE")
+        for row in read_csv(real_data / "cookie_cats.csv")
+    ]
+    inputs = defaultdict(list)
+    for data_set in (
+        asos_inputs(asos),
+        conversion_inputs("cookie_cats", "gate_30", players),
+        conversion_inputs("ab_data", "control", page_views),
+    ):
+        for name, rows in data_set.items():
+            inputs[name] += rows
+    project = Project(tmp_path_factory.mktemp("real")).load(**inputs)
+    project.dbt("build")
+    return project
+
+
+def welch_p_value(row):
+    def arm(name):
+        mean, variance, count = (float(row[f"{x}_{name}"]) for x in ("mean", "variance", "count"))
+        return mean, sqrt(variance), count
+
+    return ttest_ind_from_stats(*arm("c"), *arm("t"), equal_var=False).pvalue
+
+
+@pytest.mark.parametrize("metric", ASOS_TABLE)
+def test_asos_gives_the_authors_table(project, asos, metric):
+    cells = Counter()
+    for result in project.rows("seqab_results", metric_id=metric):
+        last = asos[result["experiment_id"], metric][-1]
+        if last["variance_c"] and last["variance_t"]:
+            cells[result["p_value_min"] < 0.05, welch_p_value(last) < 0.05] += 1
+    found = [cells[msprt, welch] for msprt in (True, False) for welch in (True, False)]
+    assert found == ASOS_TABLE[metric][1]
+
+
+def test_cookie_cats(project):
+    expected = {
+        "control_units": 44_700,
+        "units": 45_489,
+        "control_mean": 8_502 / 44_700,
+        "mean": 8_279 / 45_489,
+        "effect": -0.00820129832,
+        "effect_lower": -0.0168127893,
+        "effect_upper": 0.000410192642,
+        "lift_lower": -0.0864318817,
+        "lift_upper": 0.00220792002,
+        "p_value": 0.0832367474,
+    }
+    result = project.row("seqab_results", experiment_id="cookie_cats")
+    # The reference values have nine digits.
+    assert {name: result[name] for name in expected} == pytest.approx(expected, rel=5e-9)
+    assert result["verdict"] == "inconclusive"
+
+
+def test_ab_data_totals_leave_out_users_in_both_arms(project):
+    result = project.row("seqab_results", experiment_id="ab_data")
+    assert (result["control_units"], result["units"]) == (144_300, 144_389)
+    assert result["control_mean"] == pytest.approx(17_468 / 144_300, rel=1e-9)
+    assert result["mean"] == pytest.approx(17_268 / 144_389, rel=1e-9)
+    warning = project.row("seqab_diagnostics", experiment_id="ab_data", code="multi_arm_units")
+    assert warning["affected_rows"] == 1_895
+
+
+def test_ab_data_at_each_of_its_23_looks(project, page_views):
+    arms = defaultdict(set)
+    for user, arm, _, _ in page_views:
+        arms[user].add(arm)
+    kept = [view for view in page_views if len(arms[view[0]]) == 1]
+
+    expected = []
+    for day in range(3, 26):
+        look_at = datetime(2017, 1, day)
+        values = {"control": {}, "treatment": {}}
+        for user, arm, time, converted in kept:
+            if time < look_at:
+                values[arm][user] = converted or values[arm].get(user, 0)
+        row = {"look_at": look_at}
+        spread = {"rho_squared": 10**-2.8, "variance_guard": True}
+        for prefix, arm in (("control_", "control"), ("", "treatment")):
+            sample = np.array(list(values[arm].values()))
+            row |= {f"{prefix}units": len(sample), f"{prefix}mean": sample.mean()}
+            spread[f"{prefix}variance"] = sample.var(ddof=1)
+        expected.append(row | literal.asympcs(row | spread, 0.05))
+
+    history = project.rows("seqab_history", experiment_id="ab_data")
+    assert_same_rows(history, expected, key=("look_at",))
