@@ -173,8 +173,9 @@ def _read_settings(table: pa.Table, family_size: Floats) -> Settings:
         "allocation": to_texts,
         "spending": to_texts,
     }
+    readers = {field.name: to_floats for field in fields(Settings)} | special
     values: dict[str, Any] = {
-        field.name: special.get(field.name, to_floats)(table[field.name])
+        field.name: readers[field.name](table[field.name])
         if field.name in table.column_names
         else np.full(len(table), field.default)
         for field in fields(Settings)

@@ -37,7 +37,7 @@ all_moves as (
         idle_moves.period,
         idle_moves.units
         {% for part in parts %}, slices.idle_{{ part }}{% endfor %}
-        {% for _ in pairs %}, 0{% endfor %}
+        {% for a, b in pairs %}, 0 as cov_{{ a }}__{{ b }}{% endfor %}
     from idle_moves
     inner join slices on idle_moves.slice_key = slices.slice_key
 ),
