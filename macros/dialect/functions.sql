@@ -25,10 +25,13 @@
 
 
 {# The aggregate `value` of the earliest row; the least value breaks a tie, so row order never matters. #}
-{% macro earliest(value, time) %}{{ return(adapter.dispatch('earliest', 'seqab')(value, time)) }}{% endmacro %}
+{% macro earliest(value, time, where=none) %}
+    {% set only = ' filter (where ' ~ where ~ ')' if where else '' %}
+    {{ return(adapter.dispatch('earliest', 'seqab')(value, time, only)) }}
+{% endmacro %}
 
-{% macro default__earliest(value, time) -%}
-    struct_extract(min(struct_pack(t := {{ time }}, v := {{ value }})), 'v')
+{% macro default__earliest(value, time, only) -%}
+    struct_extract(min(struct_pack(t := {{ time }}, v := {{ value }})){{ only }}, 'v')
 {%- endmacro %}
 
 

@@ -109,6 +109,32 @@ models:
       {name: first_significant_at, data_type: *time, description: The first look at which is_significant was true.},
     ]
 
+  - name: seqab_decisions
+    description: What to do about each treatment, from its overall results.
+    data_tests:
+      - seqab.unique_key: {name: seqab_decisions_key, arguments: {columns: [experiment_id, arm]}}
+      - seqab.holds: {name: seqab_decisions_have_a_summary, arguments: {rules: [summary is not null]}}
+    columns:
+      - *experiment_id
+      - *arm
+      - *control_arm
+      - {name: look_at, data_type: *time, description: The latest look that the decision rests on.}
+      - {name: decision, data_type: string, description: "`invalid`, `roll_back`, `review`, `ship`, `stop_flat`, `ended_inconclusive` or `continue`."}
+      - {name: summary, data_type: string, description: The decision and its main numbers in one sentence.}
+
+  - name: seqab_health
+    description: Whether assignment works, a row for each experiment and look.
+    data_tests:
+      - seqab.unique_key: {name: seqab_health_key, arguments: {columns: [experiment_id, look_at]}}
+      - seqab.holds: {name: seqab_health_probabilities, arguments: {rules: [srm_p_value between 0 and 1]}}
+    columns:
+      - *experiment_id
+      - *look_at
+      - {name: units, data_type: bigint, description: "Units exposed so far, over all arms, without the multi-arm ones."}
+      - {name: multi_arm_units, data_type: bigint, description: "Units first exposed by this look that are left out for being seen in two arms. NULL for summaries."}
+      - {name: srm_p_value, data_type: *number, description: "Running minimum of the sequential sample ratio test's p-value. NULL for adaptive experiments."}
+      - {name: has_srm, data_type: boolean, description: "srm_p_value is under 0.001: the split is not as planned."}
+
   - name: seqab_diagnostics
     description: Problems in the configuration and the data, a row each.
     data_tests:

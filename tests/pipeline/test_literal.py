@@ -1,15 +1,18 @@
 """Every look of the public tables against a slow recomputation, on awkward random data."""
 
+from collections import Counter
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
+from scipy.stats import dirichlet_multinomial, multinomial
 
 from tests.support import literal_history, literal_moments, random_shop
 from tests.support.compare import assert_same_rows
 from tests.support.project import KEY, Project
-from tests.support.random_shop import AS_OF, EXPERIMENTS, PLAIN_METRICS
+from tests.support.random_shop import AS_OF, EXPERIMENTS, PLAIN_METRICS, RICH_METRICS
 
-SHOPS = {"plain": (PLAIN_METRICS, [])}
+SHOPS = {"plain": (PLAIN_METRICS, []), "rich": (RICH_METRICS, ["country"])}
 
 
 @pytest.fixture(scope="module", params=SHOPS)
@@ -49,3 +52,32 @@ def test_results_are_the_latest_look(shop):
             first = row["look_at"]
         latest[key] = row | {"first_significant_at": first}
     assert_same_rows(shop.project.rows("seqab_results"), latest.values())
+
+
+def test_health(shop):
+    expected = []
+    for experiment in EXPERIMENTS:
+        exposures = [row for row in shop.exposures if row["exposed_at"] < AS_OF]
+        units = literal_moments.first_exposures(experiment, exposures, ())
+        rows = [row for row in shop.moments if row["experiment_id"] == experiment["experiment_id"]]
+        arms, smallest = {row["arm"] for row in rows}, 1.0
+        for look_at in sorted({row["look_at"] for row in rows}):
+            seen = [unit for unit in units if unit["exposed_at"] < look_at]
+            counts = Counter(unit["arm"] for unit in seen if not unit["is_multi_arm"])
+            split, shares = [counts[arm] for arm in arms], np.full(len(arms), 1 / len(arms))
+            odds = multinomial.pmf(split, sum(split), shares) / dirichlet_multinomial.pmf(
+                split, 100 * shares, sum(split)
+            )
+            smallest = min(smallest, float(odds))
+            expected.append(
+                {
+                    "experiment_id": experiment["experiment_id"],
+                    "look_at": look_at,
+                    "units": counts.total(),
+                    "multi_arm_units": len(seen) - counts.total(),
+                    "srm_p_value": smallest,
+                    "has_srm": smallest < 0.001,
+                }
+            )
+    assert any(row["multi_arm_units"] for row in expected)
+    assert_same_rows(shop.project.rows("seqab_health"), expected, ("experiment_id", "look_at"))

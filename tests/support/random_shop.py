@@ -27,6 +27,7 @@ EXPERIMENTS = [
         "min_units": 10,
         "variance_guard": False,
         "correction": "by",
+        "method": "msprt",
     },
     {
         "experiment_id": "hourly",
@@ -43,6 +44,25 @@ PLAIN_METRICS = [
     {"metric_id": "order"},
     {"metric_id": "visits", "event_name": "visit", "aggregation": "count"},
     {"metric_id": "revenue", "event_name": "order", "aggregation": "sum"},
+]
+REVENUE = {"event_name": "order", "aggregation": "sum"}
+PER_ORDER = REVENUE | {"denominator_event_name": "order"}
+RICH_METRICS = [
+    {"metric_id": "visits", "event_name": "visit", "aggregation": "count", "cuped_days": 3},
+    {"metric_id": "retained", "event_name": "visit", "delay_hours": 24, "window_hours": 48},
+    {"metric_id": "delayed", "event_name": "order", "aggregation": "count", "delay_hours": 6},
+    {"metric_id": "clipped", "floor": 2, "cap": 150} | REVENUE,
+    {"metric_id": "basket"} | PER_ORDER,
+    {"metric_id": "adjusted", "cap": 200, "window_hours": 72, "cuped_days": 4} | REVENUE,
+    {"metric_id": "adjusted_basket", "cap": 500, "cuped_days": 4, "window_hours": 96} | PER_ORDER,
+    {
+        "metric_id": "orders_per_visitor",
+        "event_name": "order",
+        "aggregation": "count",
+        "denominator_event_name": "visit",
+        "denominator_aggregation": "conversion",
+        "cuped_days": 2.5,
+    },
 ]
 
 

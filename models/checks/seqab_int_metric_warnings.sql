@@ -1,0 +1,75 @@
+-- Metrics whose results rest on little or no data.
+with analyses as (
+    select * from {{ ref('seqab_int_analyses') }}
+),
+
+moments as (
+    select
+        *,
+        look_at = max(look_at) over (partition by experiment_id, metric_id) as is_latest,
+        units < lag(units) over (partition by experiment_id, metric_id, arm order by look_at) as has_fallen
+    from {{ ref('seqab_moments') }}
+    where segment = 'all'
+),
+
+named_events as (
+    select metric_id, event_name from analyses
+    where route = 'events'
+    union
+    select metric_id, denominator_event_name from analyses
+    where route = 'events' and denominator_event_name is not null
+),
+
+seen_events as (
+    select event_name from {{ ref('seqab_int_event_counts') }}
+    where usable_rows > 0
+),
+
+counted as (
+    select moments.*, analyses.route, analyses.event_name
+    from moments
+    inner join analyses on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}
+    where moments.is_latest and moments.units > 0
+)
+
+select {{ seqab.problem('event_never_occurs',
+    'Metric "{metric_id}" reads the event "{event_name}", which does not occur in seqab_events. Names must match
+    exactly, letter case and leading zeros included.', metric_id='metric_id', rows='0') }}
+from named_events
+where event_name not in (select seen_events.event_name from seen_events)
+
+union all
+
+select {{ seqab.problem('no_matching_events',
+    'None of the {max(units)} units of experiment "{experiment_id}" has an event that counts. Check that
+    unit_id means the same in seqab_exposures and seqab_events.', 'experiment_id', rows='max(units)') }}
+from (
+    select experiment_id, metric_id, cast(sum(units) as bigint) as units
+    from counted
+    where route = 'events' and event_name in (select seen_events.event_name from seen_events)
+    group by experiment_id, metric_id
+) as totals
+where not exists (
+    select 1 from {{ ref('seqab_int_moves') }} as moves
+    where moves.experiment_id = totals.experiment_id
+)
+group by experiment_id
+
+union all
+
+select {{ seqab.problem('few_nonzero_units',
+    'Experiment "{experiment_id}", arm "{arm}" has only {nonzero_units} units with a value other than 0 for metric
+    "{metric_id}". Intervals are unreliable under 10: wait for more.',
+    'experiment_id', 'metric_id', rows='nonzero_units') }}
+from counted
+where nonzero_units < 10
+
+union all
+
+select {{ seqab.problem('falling_units',
+    'The summaries of experiment "{experiment_id}", metric "{metric_id}" lose units {count(*)} times, first at
+    {substr(' ~ seqab.as_text('min(look_at)') ~ ', 1, 19)}. They must be cumulative, not daily.',
+    'experiment_id', 'metric_id', rows='count(*)') }}
+from moments
+where has_fallen
+group by experiment_id, metric_id

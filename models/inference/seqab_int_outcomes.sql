@@ -1,0 +1,54 @@
+{{ config(materialized='ephemeral') }}
+
+-- For each treatment: how its metrics came out, and the finding of each kind that is most worth quoting.
+{% set kinds = {
+    'better': "role = 'primary' and verdict = 'better'",
+    'worse': "role = 'primary' and verdict = 'worse'",
+    'harm': "role = 'guardrail' and verdict = 'worse'",
+    'unproven': "role = 'guardrail' and margin is not null and verdict not in ('safe', 'better')",
+    'open': "role = 'primary' and verdict <> 'flat'",
+    'primary': "role = 'primary'",
+} %}
+
+with findings as (
+    select
+        *,
+        {{ seqab.finding() }} as finding,
+        row_number() over (
+            partition by experiment_id, arm order by q_value nulls last, metric_id
+        ) as prominence
+    from {{ ref('seqab_results') }}
+    where segment = 'all'
+),
+
+-- A metric that the experiment lists but has no result for must not count as having passed.
+missing as (
+    select
+        treatments.experiment_id,
+        treatments.arm,
+        min(links.metric_id) filter (where coalesce(links.role, 'guardrail') = 'guardrail') as missing_guardrail,
+        min(links.metric_id) filter (where links.role = 'primary') as missing_primary
+    from (select distinct experiment_id, arm from findings) as treatments
+    inner join {{ ref('seqab_stg_experiment_metrics') }} as links on treatments.experiment_id = links.experiment_id
+    left join findings
+        on {{ seqab.same('treatments', 'findings', 'experiment_id, arm') }} and links.metric_id = findings.metric_id
+    where findings.metric_id is null
+    group by treatments.experiment_id, treatments.arm
+),
+
+outcomes as (
+    select
+        experiment_id,
+        arm,
+        {% for kind, condition in kinds.items() %}
+            {{ seqab.earliest('finding', 'prominence', where=condition) }} as {{ kind }}_finding,
+        {% endfor %}
+        min(control_arm) as control_arm,
+        max(look_at) as look_at
+    from findings
+    group by experiment_id, arm
+)
+
+select outcomes.*, missing.missing_guardrail, missing.missing_primary
+from outcomes
+left join missing on {{ seqab.same('outcomes', 'missing', 'experiment_id, arm') }}

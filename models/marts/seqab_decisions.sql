@@ -1,0 +1,50 @@
+with mismatches as (
+    select experiment_id, min(srm_p_value) as srm_p_value
+    from {{ ref('seqab_health') }}
+    where
+        has_srm
+        and experiment_id in (
+            select arms.experiment_id from {{ ref('seqab_int_arms') }} as arms
+            where arms.has_weights
+        )
+    group by experiment_id
+),
+
+endings as (
+    select experiment_id, bool_or(is_ended) as is_ended
+    from {{ ref('seqab_int_analyses') }}
+    group by experiment_id
+),
+
+decided as (
+    select
+        outcomes.*,
+        case
+            when mismatches.srm_p_value is not null then 'invalid'
+            when outcomes.harm_finding is not null then 'roll_back'
+            when outcomes.worse_finding is not null and outcomes.better_finding is null then 'roll_back'
+            when outcomes.worse_finding is not null then 'review'
+            when
+                outcomes.better_finding is not null
+                and coalesce(outcomes.unproven_finding, outcomes.missing_guardrail) is null
+                then 'ship'
+            when
+                outcomes.primary_finding is not null
+                and coalesce(outcomes.open_finding, outcomes.missing_primary) is null
+                then 'stop_flat'
+            when endings.is_ended then 'ended_inconclusive'
+            else 'continue'
+        end as decision
+    from {{ ref('seqab_int_outcomes') }} as outcomes
+    inner join endings on outcomes.experiment_id = endings.experiment_id
+    left join mismatches on outcomes.experiment_id = mismatches.experiment_id
+)
+
+select
+    experiment_id,
+    arm,
+    control_arm,
+    look_at,
+    decision,
+    {{ seqab.summary() }} as summary
+from decided
