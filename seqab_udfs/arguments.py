@@ -13,6 +13,8 @@ RULES: dict[str, tuple[str, Callable[[Floats], Flags]]] = {
     "alpha": ("between 0 and 1, such as 0.05", lambda x: (x > 0) & (x < 1)),
     "p_values": ("from 0 to 1", lambda x: ~((x < 0) | (x > 1))),
     "units": _NOT_NEGATIVE,
+    "counts": _NOT_NEGATIVE,
+    "weights": _NOT_NEGATIVE,
     "variance": _NOT_NEGATIVE,
     "planned_units": _POSITIVE,
     "rho_squared": _POSITIVE,

@@ -11,10 +11,11 @@ from duckdb import DuckDBPyConnection
 
 from seqab_udfs import __version__
 from seqab_udfs.arguments import check_argument
-from seqab_udfs.arrays import blocks, only
+from seqab_udfs.arrays import Floats, Integers, blocks, only
 from seqab_udfs.columns import from_floats, to_codes, to_flags, to_floats
 from seqab_udfs.corrections import check_correction, q_values
 from seqab_udfs.functions import FUNCTIONS, Result
+from seqab_udfs.sample_ratio import srm_p_value
 
 
 class Udf(NamedTuple):
@@ -44,6 +45,7 @@ def _udfs() -> list[Udf]:
     return [
         Udf("seqab_version", lambda: __version__, [], "VARCHAR"),
         Udf("seqab_q_values", _q_values, ["DOUBLE[]", "VARCHAR"], "DOUBLE[]"),
+        Udf("seqab_srm_p_value", _srm_p_value, ["DOUBLE[]", "DOUBLE[]"], "DOUBLE"),
         *(_numeric_udf(function, fields) for function, fields in FUNCTIONS.items()),
     ]
 
@@ -96,3 +98,33 @@ def _q_values(p_values: pa.ChunkedArray, correction: pa.ChunkedArray) -> pa.Arra
             block.write(q, q_values(block.read(p), name))
     offsets = pa.array(np.concatenate([[0], np.cumsum(sizes)]), pa.int32())
     return pa.ListArray.from_arrays(offsets, from_floats(q), mask=pa.array(~is_given))
+
+
+def _srm_p_value(counts: pa.ChunkedArray, weights: pa.ChunkedArray) -> pa.Array:
+    """Each pair of lists is one look, with the arms in the same order in both."""
+    is_given = to_flags(counts.is_valid()) & to_flags(weights.is_valid())
+    sizes, units = _unnest("counts", counts.filter(is_given))
+    weight_sizes, planned = _unnest("weights", weights.filter(is_given))
+    for look in np.flatnonzero(sizes != weight_sizes)[:1]:
+        raise ValueError(
+            f"seqab_srm_p_value: counts has length {sizes[look]}, but weights has length "
+            f"{weight_sizes[look]}. Give one of each for every arm."
+        )
+    p_values = np.full(len(counts), np.nan)
+    for size in np.unique(sizes[sizes > 0]):
+        in_look = np.repeat(sizes == size, sizes)
+        count, weight = (values[in_look].reshape(-1, size) for values in (units, planned))
+        if (weight == 0).all(axis=-1).any():
+            raise ValueError("seqab_srm_p_value: weights are all 0. Give the planned split.")
+        is_usable = np.isfinite([count, weight]).all(axis=(0, 2))
+        rows = np.flatnonzero(is_given)[sizes == size]
+        p_values[rows] = only(is_usable, srm_p_value(count, weight))
+    return from_floats(p_values)
+
+
+def _unnest(name: str, column: pa.ChunkedArray) -> tuple[Integers, Floats]:
+    """The length of each list of `seqab_srm_p_value`, and their checked values end to end."""
+    lists = column.combine_chunks()
+    values = to_floats(lists.flatten())
+    check_argument("seqab_srm_p_value", name, values)
+    return lists.value_lengths().to_numpy(), values
