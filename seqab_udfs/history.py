@@ -8,7 +8,17 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 import pyarrow as pa
 
-from seqab_udfs.arrays import Block, Flags, Floats, Integers, Interval, Texts, blocks, floats
+from seqab_udfs.arrays import (
+    Block,
+    Flags,
+    Floats,
+    Integers,
+    Interval,
+    Texts,
+    blocks,
+    floats,
+    quietly,
+)
 from seqab_udfs.columns import from_floats, group_ids, to_codes, to_flags, to_floats, to_texts
 from seqab_udfs.comparison import Arm, Comparison, Inference, Settings
 from seqab_udfs.corrections import CORRECTIONS, check_correction, interval_levels, q_values
@@ -73,6 +83,7 @@ class Families:
         return q, levels
 
 
+@quietly
 def infer(comparisons: pa.Table) -> pa.Table:
     """The key, `look_at`, `STATISTICS` and `direction` of each row, in the order given.
 
@@ -82,7 +93,8 @@ def infer(comparisons: pa.Table) -> pa.Table:
     looks = np.unique(look_at, return_inverse=True)[1]
     comparison = Comparison(_read_arm(comparisons, "control_"), _read_arm(comparisons, ""))
     found = estimate(comparison)
-    is_ready = to_flags(comparisons["is_ready"]) & np.isfinite(found.standard_error)
+    is_defined = np.isfinite(found.effect) & np.isfinite(found.standard_error)
+    is_ready = to_flags(comparisons["is_ready"]) & is_defined
     families = Families.of(comparisons, looks)
     settings = _read_settings(comparisons, families.sizes(is_ready))
     alpha = floats(settings.alpha)

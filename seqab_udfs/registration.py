@@ -116,7 +116,7 @@ def _srm_p_value(counts: pa.ChunkedArray, weights: pa.ChunkedArray) -> pa.Array:
         count, weight = (values[in_look].reshape(-1, size) for values in (units, planned))
         if (weight == 0).all(axis=-1).any():
             raise ValueError("seqab_srm_p_value: weights are all 0. Give the planned split.")
-        is_usable = np.isfinite([count, weight]).all(axis=(0, 2))
+        is_usable = np.logical_and.reduce(np.isfinite(count) & np.isfinite(weight), axis=-1)
         rows = np.flatnonzero(is_given)[sizes == size]
         p_values[rows] = only(is_usable, srm_p_value(count, weight))
     return from_floats(p_values)
