@@ -10,6 +10,7 @@ from scipy.stats import norm
 from seqab_udfs.comparison import Arm, Comparison, Settings
 from seqab_udfs.effect import estimate
 from seqab_udfs.methods import METHODS
+from seqab_udfs.sample_ratio import srm_p_value
 
 RUNS, LOOKS, UNITS_PER_LOOK, MIN_UNITS = 2000, 200, 1000, 100
 DEFAULTS = Settings(alpha=0.05, rho_squared=10**-2.8)
@@ -132,17 +133,135 @@ def test_guard_narrows_but_does_not_close_early_misses(factor):
     assert guarded < plain / 2
 
 
+def correlated_arm(rng, mean, runs, units):
+    """A normal value whose correlation with its covariate is 0.7."""
+    x, noise = rng.normal(size=(2, runs, units))
+    y = mean + 0.7 * x + np.sqrt(0.51) * noise
+    covariance = ((x - x.mean(1, keepdims=True)) * y).sum(1) / (units - 1)
+    return Arm(units, y.mean(1), y.var(1, ddof=1), x.mean(1), x.var(1, ddof=1), covariance)
+
+
 def test_cuped_lift_interval_has_its_nominal_coverage():
     """At one look and 1.96 standard errors, where a wrong covariance would show at once."""
     rng, runs, units = np.random.default_rng(0), 4000, 300
-
-    def arm(mean):
-        x, noise = rng.normal(size=(2, runs, units))
-        y = mean + 0.7 * x + np.sqrt(0.51) * noise
-        covariance = ((x - x.mean(1, keepdims=True)) * y).sum(1) / (units - 1)
-        return Arm(units, y.mean(1), y.var(1, ddof=1), x.mean(1), x.var(1, ddof=1), covariance)
-
-    lower, upper = estimate(Comparison(arm(1), arm(1.5))).lift_bounds(norm.ppf(0.975))
+    arms = (correlated_arm(rng, mean, runs, units) for mean in (1, 1.5))
+    lower, upper = estimate(Comparison(*arms)).lift_bounds(norm.ppf(0.975))
     coverage = np.mean((lower <= 0.5) & (upper >= 0.5))
     print(f"\nCUPED lift coverage: {coverage:.2%}")
     assert coverage == pytest.approx(0.95, abs=3 * np.sqrt(0.95 * 0.05 / runs))
+
+
+SHOP_RUNS, SHOP_LOOKS, SHOP_BATCH = 1000, 25, 100
+
+
+def shop_arm(rng, lift):
+    """An arm for each kind of metric. A unit keeps its order rate and its typical order value."""
+    shape = (SHOP_RUNS, SHOP_LOOKS, SHOP_BATCH)
+    rate, basket = rng.gamma(2, 1, shape), rng.gamma(4, 5, shape)
+    orders = rng.poisson(rate, (2, *shape)).astype(float)
+    spend = rng.gamma(4 * orders, basket / 4)
+    parts = np.stack([spend[0] * (1 + lift), orders[0], spend[1], orders[1]], axis=2)
+    units = SHOP_BATCH * np.arange(1.0, SHOP_LOOKS + 1)
+    means = parts.sum(axis=-1).cumsum(axis=1) / units[:, None]
+    products = (parts @ parts.swapaxes(-1, -2)).cumsum(axis=1) / units[:, None, None]
+    covariances = products - means[..., None] * means[..., None, :]
+    covariances *= (units / (units - 1))[:, None, None]
+
+    def covariance(first, second):
+        return np.einsum("...i,...ij,...j", first, covariances, second)
+
+    def total(part):
+        return means[..., part], np.eye(4)[part]
+
+    def ratio(part):
+        value = means[..., part] / means[..., part + 1]
+        gradient = np.eye(4)[part] - value[..., None] * np.eye(4)[part + 1]
+        return value, gradient / means[..., part + 1, None]
+
+    def cuped(metric):
+        (mean, now), (covariate_mean, before) = metric(0), metric(2)
+        covariate = (covariate_mean, covariance(before, before), covariance(now, before))
+        return Arm(units, mean, covariance(now, now), *covariate)
+
+    both = cuped(ratio)
+    plain = Arm(units, both.mean, both.variance)
+    return {"ratio": plain, "CUPED": cuped(total), "CUPED on a ratio": both}
+
+
+@pytest.fixture(scope="module")
+def shop():
+    rng = np.random.default_rng(0)
+    return shop_arm(rng, 0), {lift: shop_arm(rng, lift) for lift in (0, 0.2)}
+
+
+@pytest.mark.parametrize("lift", [0, 0.2])
+@pytest.mark.parametrize(
+    ("metric", "control_mean"), [("ratio", 20), ("CUPED", 40), ("CUPED on a ratio", 20)]
+)
+def test_ratio_and_cuped_intervals_cover_the_truth(shop, metric, control_mean, lift):
+    control, treatments = shop
+    comparison, effect = Comparison(control[metric], treatments[lift][metric]), lift * control_mean
+    result = METHODS["asympcs"](comparison, DEFAULTS)
+    assert np.isfinite([result.effect_bounds, result.lift_bounds]).all()
+    always = 1 - misses(result.effect_bounds, effect), 1 - misses(result.lift_bounds, lift)
+
+    # A sequence has slack that could hide a wrong variance. One look at 1.96 has none.
+    found, z = estimate(comparison), norm.ppf(0.975)
+    lower, upper = found.lift_bounds(z)
+    covers = np.abs(found.effect - effect) <= z * found.standard_error
+    once = covers[:, -1].mean(), ((lower <= lift) & (lift <= upper))[:, -1].mean()
+    print(
+        f"\n{metric}, lift {lift:.0%}, coverage of effect and lift: all looks",
+        "{:.1%} {:.1%}, last look at 1.96 {:.1%} {:.1%}".format(*always, *once),
+    )
+    assert min(always) >= 0.95
+    assert once == pytest.approx((0.95, 0.95), abs=3 * np.sqrt(0.95 * 0.05 / SHOP_RUNS))
+
+
+def test_cuped_at_correlation_07_narrows_the_interval_by_29_percent():
+    rng, runs, units = np.random.default_rng(0), 200, 2000
+    adjusted = [correlated_arm(rng, 1, runs, units) for _ in range(2)]
+    plain = [Arm(arm.units, arm.mean, arm.variance) for arm in adjusted]
+    narrow, wide = (METHODS["asympcs"](Comparison(*arms), DEFAULTS) for arms in (adjusted, plain))
+    narrowing = 1 - np.mean(np.subtract(*narrow.effect_bounds) / np.subtract(*wide.effect_bounds))
+    print(f"\nCUPED at correlation 0.7 narrows the interval by {narrowing:.1%}")
+    assert narrowing == pytest.approx(1 - np.sqrt(1 - 0.7**2), abs=0.005)
+
+
+def watch_split(shares, weights):
+    """The running sample ratio p-value of 100 daily looks at 2,000 new units each."""
+    counts = np.random.default_rng(0).multinomial(2000, shares, (RUNS, 100)).cumsum(axis=1)
+    return np.minimum.accumulate(srm_p_value(counts * 1.0, np.array(weights)), axis=1)
+
+
+@pytest.mark.parametrize("shares", [(0.5, 0.5), (0.9, 0.1), (0.5, 0.3, 0.2)])
+def test_sample_ratio_test_keeps_its_level_when_watched_daily(shares):
+    p_values = watch_split(shares, shares)
+    rates = {level: ever(p_values < level) for level in (0.001, 0.05)}
+    print(f"\nsplit {shares}:", ", ".join(f"{r:.2%} under {level}" for level, r in rates.items()))
+    assert all(rate <= level for level, rate in rates.items())
+
+
+def test_sample_ratio_test_catches_49_to_51():
+    caught = (watch_split((0.49, 0.51), (0.5, 0.5)) < 0.001).mean(axis=0)
+    print("\n49/51 caught by", {2000 * day: f"{caught[day - 1]:.2%}" for day in (25, 50, 100)})
+    assert caught[-1] >= 0.99
+
+
+@pytest.mark.parametrize("lift", [0.03, 0.05, 0.1])
+def test_lift_at_the_moment_of_stopping_is_too_large(lift):
+    rng = np.random.default_rng(0)
+    comparison = Comparison(conversion(rng, 500, 0.1), conversion(rng, 500, 0.1 * (1 + lift)))
+    result = METHODS["asympcs"](comparison, DEFAULTS)
+    wins = result.effect_bounds.lower > 0
+    stopped = np.flatnonzero(wins.any(axis=1))
+    stop = stopped, wins[stopped].argmax(axis=1)
+    read = estimate(comparison).lift[stop].mean()
+    missed = (result.lift_bounds.lower[stop] > lift) | (result.lift_bounds.upper[stop] < lift)
+    print(
+        f"\ntrue lift {lift:.0%}: {len(stopped) / RUNS:.1%} stop, at a mean lift of {read:.1%};",
+        f"the interval then misses in {missed.mean():.1%} of those,",
+        f"{missed.sum() / RUNS:.1%} of all runs",
+    )
+    assert read > 1.1 * lift
+    assert missed.sum() / RUNS <= 0.05
