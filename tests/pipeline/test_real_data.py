@@ -1,4 +1,4 @@
-"""Three public data sets through one dbt run. docs/contributing.md says where they come from."""
+"""Four public data sets through one dbt run. docs/contributing.md says where they come from."""
 
 import csv
 import io
@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from scipy.stats import ttest_ind_from_stats
 
+from tests.pipeline.test_recipes import RECIPES, load_sources, set_input
 from tests.statistics import literal
 from tests.support.compare import assert_same_rows
 from tests.support.project import Project
@@ -25,11 +26,13 @@ ASOS_TABLE = {
 }
 # ASOS and Cookie Cats have no dates. This is the last day of ab_data, so they add it no looks.
 DAY = datetime(2017, 1, 24)
+ROUND_CAPS = {"rounds": None, "capped_rounds": 500}
+CAMPAIGN_ARMS = ("control", "test")
 
 
-def read_csv(path):
+def read_csv(path, delimiter=","):
     with path.open(newline="") as file:
-        return list(csv.DictReader(file))
+        return list(csv.DictReader(file, delimiter=delimiter))
 
 
 def number(text):
@@ -101,22 +104,80 @@ def conversion_inputs(name, control_arm, rows):
 
 
 @pytest.fixture(scope="module")
-def project(tmp_path_factory, real_data, asos, page_views):
+def cookie_cats(real_data):
+    return read_csv(real_data / "cookie_cats.csv")
+
+
+def rounds_inputs(cookie_cats):
+    return {
+        "metrics": [
+            {"metric_id": name, "event_name": "played", "aggregation": "sum", "cap": cap}
+            for name, cap in ROUND_CAPS.items()
+        ],
+        "experiment_metrics": [
+            {"experiment_id": "cookie_cats", "metric_id": name, "role": "secondary"}
+            for name in ROUND_CAPS
+        ],
+        "events": [
+            {"unit_id": int(row["userid"]), "event_name": "played", "event_at": DAY}
+            | {"event_value": int(row["sum_gamerounds"])}
+            for row in cookie_cats
+        ],
+    }
+
+
+@pytest.fixture(scope="module")
+def campaign(real_data):
+    """Daily counts. The files do not identify people, so a click stands in for a unit."""
+    return [
+        {
+            "experiment_id": "campaign",
+            "metric_id": "purchase",
+            "arm": arm,
+            "day": datetime.strptime(row["Date"], "%d.%m.%Y").date(),
+            "new_units": number(row["# of Website Clicks"]),
+            "conversions": number(row["# of Purchase"]),
+        }
+        for arm in CAMPAIGN_ARMS
+        for row in read_csv(real_data / f"campaign_{arm}.csv", delimiter=";")
+    ]
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory, asos, page_views, cookie_cats, campaign):
     players = [
         (int(row["userid"]), row["version"], DAY, row["retention_7"] == "TRUE")
-        for row in read_csv(real_data / "cookie_cats.csv")
+        for row in cookie_cats
     ]
     inputs = defaultdict(list)
     for data_set in (
         asos_inputs(asos),
         conversion_inputs("cookie_cats", "gate_30", players),
         conversion_inputs("ab_data", "control", page_views),
+        rounds_inputs(cookie_cats),
+        {
+            "experiments": [{"experiment_id": "campaign", "control_arm": "control"}],
+            "metrics": [{"metric_id": "purchase"}],
+        },
     ):
         for name, rows in data_set.items():
             inputs[name] += rows
     project = Project(tmp_path_factory.mktemp("real")).load(**inputs)
+    load_sources(project, daily_counts=campaign)
+    project.write("models/daily_summaries.sql", RECIPES["daily_summaries"])
+    set_input(project, "summaries", "source('raw', 'summaries')", "ref('daily_summaries')")
     project.dbt("build")
     return project
+
+
+def default_result(control, treatment):
+    """What the default method makes of each unit's value in two arms."""
+    row, spread = {}, {"rho_squared": 10**-2.8, "variance_guard": True}
+    for prefix, values in (("control_", control), ("", treatment)):
+        sample = np.array(values, dtype=float)
+        row |= {f"{prefix}units": len(sample), f"{prefix}mean": sample.mean()}
+        spread[f"{prefix}variance"] = sample.var(ddof=1)
+    return row | literal.asympcs(row | spread, 0.05)
 
 
 def welch_p_value(row):
@@ -151,7 +212,7 @@ def test_cookie_cats(project):
         "lift_upper": 0.00220792002,
         "p_value": 0.0832367474,
     }
-    result = project.row("seqab_results", experiment_id="cookie_cats")
+    result = project.row("seqab_results", experiment_id="cookie_cats", metric_id="cookie_cats")
     # The reference values have nine digits.
     assert {name: result[name] for name in expected} == pytest.approx(expected, rel=5e-9)
     assert result["verdict"] == "inconclusive"
@@ -179,13 +240,31 @@ def test_ab_data_at_each_of_its_23_looks(project, page_views):
         for user, arm, time, converted in kept:
             if time < look_at:
                 values[arm][user] = converted or values[arm].get(user, 0)
-        row = {"look_at": look_at}
-        spread = {"rho_squared": 10**-2.8, "variance_guard": True}
-        for prefix, arm in (("control_", "control"), ("", "treatment")):
-            sample = np.array(list(values[arm].values()))
-            row |= {f"{prefix}units": len(sample), f"{prefix}mean": sample.mean()}
-            spread[f"{prefix}variance"] = sample.var(ddof=1)
-        expected.append(row | literal.asympcs(row | spread, 0.05))
+        samples = (list(values[arm].values()) for arm in ("control", "treatment"))
+        expected.append({"look_at": look_at} | default_result(*samples))
 
     history = project.rows("seqab_history", experiment_id="ab_data")
+    assert_same_rows(history, expected, key=("look_at",))
+
+
+@pytest.mark.parametrize("metric", ROUND_CAPS)
+def test_cookie_cats_rounds_with_and_without_a_cap(project, cookie_cats, metric):
+    rounds = defaultdict(list)
+    for row in cookie_cats:
+        rounds[row["version"]].append(min(int(row["sum_gamerounds"]), ROUND_CAPS[metric] or np.inf))
+    expected = {"metric_id": metric} | default_result(rounds["gate_30"], rounds["gate_40"])
+    assert_same_rows(project.rows("seqab_results", metric_id=metric), [expected], ("metric_id",))
+
+
+def test_campaign_through_the_daily_counts_recipe(project, campaign):
+    def clicks(arm, look_at):
+        days = [row for row in campaign if row["arm"] == arm and row["day"] < look_at.date()]
+        units, buyers = (sum(row[x] or 0 for row in days) for x in ("new_units", "conversions"))
+        return np.arange(units) < buyers
+
+    expected = [
+        {"look_at": look_at} | default_result(*(clicks(arm, look_at) for arm in CAMPAIGN_ARMS))
+        for look_at in (datetime(2019, 8, day) for day in range(2, 32))
+    ]
+    history = project.rows("seqab_history", experiment_id="campaign")
     assert_same_rows(history, expected, key=("look_at",))
