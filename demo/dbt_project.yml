@@ -11,6 +11,9 @@ flags:
 vars:
   seqab_experiments: "{{ ref('experiments') }}"
   seqab_metrics: "{{ ref('metrics') }}"
+  seqab_experiment_metrics: "{{ ref('experiment_metrics') }}"
+  seqab_arms: "{{ ref('arms') }}"
+  seqab_segments: [device]
   seqab_exposures: "{{ ref('exposures') }}"
   seqab_events: "{{ ref('events') }}"
   # The shop's data ends here. A real project leaves this out.

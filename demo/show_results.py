@@ -25,9 +25,12 @@ QUERY = """
 def main() -> None:
     with duckdb.connect(DATABASE, read_only=True) as connection:
         rows = [[cell or "" for cell in row] for row in connection.sql(QUERY).fetchall()]
+        query = "select experiment_id, summary from seqab_decisions order by all"
+        decisions = connection.sql(query).fetchall()
     widths = [max(map(len, column)) for column in zip(HEADER, *rows, strict=True)]
     for row in [HEADER, ["-" * width for width in widths], *rows]:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
+    print("", *(f"{experiment}: {summary}" for experiment, summary in decisions), sep="\n")
     print(f"\nEvery day's results are in the table seqab_history of demo/{DATABASE.name}.")
 
 

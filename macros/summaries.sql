@@ -26,7 +26,7 @@
                 then {{ seqab.sentence('{better_finding}, but the guardrail {missing_guardrail} has no result') }}
             when better_finding is not null
                 then {{ seqab.sentence('{better_finding}, but a guardrail is not yet proven safe, as {unproven_finding}') }}
-            when open_finding is not null then {{ seqab.sentence('{open_finding}, which is not conclusive') }}
+            when open_finding is not null then open_finding
             when missing_primary is not null then {{ seqab.sentence('{missing_primary} has no result') }}
             else 'no primary metric is configured'
         end

@@ -4,6 +4,7 @@ with analyses as (
 )
 
 {% for name in ['experiments', 'metrics', 'experiment_metrics', 'arms'] %}
+    {% set staged = ref('seqab_stg_' ~ name) %}
     {% set known = seqab.config_columns(name) | list %}
     {% for column in seqab.input(name).columns if column not in known %}
         select
@@ -16,10 +17,20 @@ with analyses as (
                 'seqab_' ~ name ~ ' has a column "' ~ column ~ '" that seqab does not read. The nearest known name is "'
                 ~ seqab.nearest_name(column, known) ~ '". Rename it or leave it out.'
             ) }} as message
-        from {{ ref('seqab_stg_' ~ name) }}
+        from {{ staged }}
 
         union all
     {% endfor %}
+{% endfor %}
+
+{% for column in seqab.columns_with_lost_offsets() %}
+    select {{ seqab.problem('seed_time_offset',
+        'dbt seed drops the UTC offset from ' ~ column ~ ' in seqab_experiments, so a time that has one is read
+        wrongly. Set that column to text under column_types, and run dbt seed --full-refresh.', rows='count(*)') }}
+    from {{ ref('seqab_stg_experiments') }}
+    where {{ column | replace('_at', '_us') }} is not null
+
+    union all
 {% endfor %}
 
 select {{ seqab.problem('huge_relative_change',

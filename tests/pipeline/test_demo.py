@@ -30,7 +30,7 @@ def client(demo):
     [
         ("one_page_checkout", "one_page", "conversion", "better"),
         ("one_page_checkout", "one_page", "revenue", "better"),
-        ("one_page_checkout", "one_page", "visits", "inconclusive"),
+        ("one_page_checkout", "one_page", "visits", "safe"),
         ("signup_popup", "popup", "conversion", "worse"),
         ("signup_popup", "popup", "visits", "worse"),
         ("free_shipping", "always", "conversion", "better"),
@@ -45,12 +45,23 @@ def test_verdicts_follow_the_true_effects(client, experiment, arm, metric, verdi
     assert client.execute(query, [experiment, arm, metric]).fetchall() == [(verdict,)]
 
 
-def test_the_aa_test_is_inconclusive_at_every_look(client):
+def test_decisions_follow_the_true_effects(client):
+    assert dict(client.sql("select arm, decision from seqab_decisions").fetchall()) == {
+        "one_page": "ship",
+        "popup": "roll_back",
+        "also_a": "continue",
+        "over_50": "continue",
+        "always": "ship",
+        "video": "invalid",
+    }
+
+
+def test_the_aa_test_is_never_significant(client):
     query = """
-        select distinct verdict from seqab_history
-        where experiment_id = 'aa_test' and segment = 'all' and verdict <> 'too_early'
+        select distinct is_significant from seqab_history
+        where experiment_id = 'aa_test' and segment = 'all'
     """
-    assert client.sql(query).fetchall() == [("inconclusive",)]
+    assert client.sql(query).fetchall() == [(False,)]
 
 
 @pytest.mark.parametrize("table", PUBLIC_TABLES)

@@ -12,6 +12,8 @@ from tests.support.compare import assert_same_rows
 from tests.support.project import KEY, Project
 from tests.support.random_shop import AS_OF, EXPERIMENTS, PLAIN_METRICS, RICH_METRICS
 
+pytestmark = pytest.mark.portable
+
 SHOPS = {"plain": (PLAIN_METRICS, []), "rich": (RICH_METRICS, ["country"])}
 
 

@@ -10,6 +10,8 @@ import pytest
 from tests.support.project import Project
 from tests.support.random_shop import START, event
 
+pytestmark = pytest.mark.portable
+
 UNITS, DAYS = 3000, 6
 
 

@@ -5,5 +5,6 @@ from (
     ('one_page_checkout', 'control'),
     ('signup_popup', 'control'),
     ('aa_test', 'a'),
+    ('video_banner', 'control'),
     ('free_shipping', 'control')
 ) as experiments (experiment_id, control_arm)

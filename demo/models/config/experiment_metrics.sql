@@ -1,0 +1,11 @@
+-- Every experiment here measures the same things. A real project can list them one by one.
+select experiments.experiment_id, roles.*
+from {{ ref('experiments') }} as experiments
+cross join (
+    values
+    ('conversion', 'primary', 0.05, null),
+    ('revenue', 'secondary', null, null),
+    ('revenue_per_order', 'secondary', null, null),
+    ('day_7_retention', 'secondary', null, null),
+    ('visits', 'guardrail', null, 0.08)
+) as roles (metric_id, role, mde, margin)
