@@ -1,4 +1,4 @@
-"""One project with every kind of bad row. Each gets its message, and the rest keep their results."""
+"""One project with every kind of bad row. Each gets its message; the rest keep results."""
 
 import math
 from datetime import datetime, timedelta
