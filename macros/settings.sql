@@ -3,6 +3,7 @@
     {% set defaults = {
         'as_of': run_started_at,
         'segments': [],
+        'compare_methods': false,
         'max_looks': 10000,
         'max_arms': 1000,
         'max_segment_values': 100,

@@ -19,6 +19,9 @@
         'planned_units': dict(count, rule=count.rule ~ ' and {} > 0', allowed='a whole number above 0'),
         'rho_squared': positive,
         'tau_squared': positive,
+        'girshick_delta': dict(positive, default=0.1),
+        'spending': {'kind': 'option', 'options': ['obrien_fleming', 'pocock'], 'default': 'obrien_fleming'},
+        'loss_threshold': dict(positive, default=0.0001),
         'min_units': dict(count, default=100),
         'variance_guard': {'kind': 'boolean', 'default': true},
     } %}
@@ -41,6 +44,7 @@
                 'kind': 'option', 'options': ['none', 'bonferroni', 'holm', 'bh', 'by'], 'default': 'bh'
             },
             'allocation': {'kind': 'option', 'options': ['fixed', 'adaptive'], 'default': 'fixed'},
+            'min_weight': dict(share, rule='{} >= 0 and {} <= 0.5', allowed='a share from 0 to 0.5', default=0),
         }, **method_settings),
         'metrics': {
             'metric_id': id,
@@ -68,18 +72,35 @@
             'experiment_id': id,
             'arm': id,
             'weight': dict(positive, required=true),
+            'prior_successes': dict(positive, default=1),
+            'prior_failures': dict(positive, default=1),
         },
     }[input]) }}
 {% endmacro %}
 
 
-{# What the configuration checks need to know about each method. #}
+{#
+  What the SQL needs to know about each method. `binary`: only for 0/1 metrics. `planned`: needs
+  planned_units. `no_bounds`: gives no interval. `adaptive`: does not assume a fixed split.
+#}
 {% macro methods() %}
     {{ return({
-        'asympcs': {},
-        'asympcs_ipw': {},
-        'msprt': {},
+        'asympcs': [],
+        'asympcs_ipw': [],
+        'msprt': [],
+        'girshick': ['binary', 'no_bounds', 'adaptive'],
+        'group_sequential': ['planned'],
+        'bayes_factor': ['binary', 'no_bounds', 'adaptive'],
+        'bayes_loss': ['binary', 'no_bounds', 'adaptive'],
+        'fixed_horizon': [],
     }) }}
+{% endmacro %}
+
+
+{% macro methods_that_are(trait) %}
+    {% set names = [] %}
+    {% for name, traits in seqab.methods().items() if trait in traits %}{% do names.append(name) %}{% endfor %}
+    {{ return(seqab.text_list(names)) }}
 {% endmacro %}
 
 

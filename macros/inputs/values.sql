@@ -93,14 +93,3 @@
         nullif({{ seqab.read_text(column) }}, '')
     {%- endif -%}
 {%- endmacro %}
-
-
-{% macro is_usable_summary() -%}
-    coalesce(
-        experiment_id is not null and metric_id is not null and arm is not null and look_us is not null
-        and abs(units) < 1e18
-        and {{ seqab.is_finite('coalesce(mean, 0)') }}
-        and {{ seqab.is_finite('sqrt(abs(coalesce(variance, 0)))') }},
-        false
-    )
-{%- endmacro %}

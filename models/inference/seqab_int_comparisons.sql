@@ -26,6 +26,7 @@ with pairs as (
         tuning.alpha,
         tuning.correction,
         tuning.allocation,
+        tuning.is_binary,
         tuning.role,
         tuning.mde,
         tuning.margin,

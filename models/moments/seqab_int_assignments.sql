@@ -24,7 +24,13 @@ links as (
 ),
 
 summarised as (
-    select distinct experiment_id, metric_id, route from {{ ref('seqab_int_summaries') }}
+    select
+        experiment_id,
+        metric_id,
+        min(route) as route,
+        coalesce(bool_and({{ seqab.looks_binary() }}), false) as is_binary
+    from {{ ref('seqab_int_summaries') }}
+    group by experiment_id, metric_id
 ),
 
 routes as (
@@ -63,7 +69,20 @@ select
     experiments.alpha,
     experiments.correction,
     experiments.allocation,
+    experiments.min_weight,
     coalesce(links.role, '{{ seqab.config_columns("experiment_metrics").role.default }}') as role,
+    -- Whether every unit's value is 0 or 1.
+    case
+        when routes.route = 'summaries' then coalesce(summarised.is_binary, true)
+        else
+            metrics.denominator_event_name is null
+            and coalesce(metrics.floor, 0) <= 0
+            and case metrics.aggregation
+                when 'conversion' then coalesce(metrics.cap, 1) >= 1
+                when 'count' then coalesce(metrics.cap, 0) = 1
+                else false
+            end
+    end as is_binary,
     links.mde,
     links.margin,
     {% for setting in seqab.config_columns('method_settings') %}
@@ -85,6 +104,7 @@ from pairs
 inner join experiments on pairs.experiment_id = experiments.experiment_id
 inner join metrics on pairs.metric_id = metrics.metric_id
 left join links on {{ seqab.same('pairs', 'links', 'experiment_id, metric_id') }}
+left join summarised on {{ seqab.same('pairs', 'summarised', 'experiment_id, metric_id') }}
 left join routes on pairs.experiment_id = routes.experiment_id
 where not exists (
     select 1 from errors
