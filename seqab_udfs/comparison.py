@@ -80,6 +80,9 @@ class Inference:
     look_p_value: Floats | None = None
     # A stopping rule's verdict: +1, −1 or 0. Without it, the q-value decides.
     direction: Floats | None = None
+    # For a stopping rule that the q-value decides: the side that a look would pick, or 0 where
+    # it may not decide. The first significant look is then final.
+    side: Floats | None = None
 
     @property
     def p_value_min(self) -> Floats:

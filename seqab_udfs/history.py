@@ -1,7 +1,7 @@
 """From a table of comparisons, a row for each key and look, to the statistics of each row."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias, TypeVar
 
@@ -23,7 +23,8 @@ from seqab_udfs.columns import from_floats, group_ids, to_codes, to_flags, to_fl
 from seqab_udfs.comparison import Arm, Comparison, Inference, Settings
 from seqab_udfs.corrections import CORRECTIONS, check_correction, interval_levels, q_values
 from seqab_udfs.effect import estimate
-from seqab_udfs.methods import METHODS
+from seqab_udfs.methods import METHODS, Method
+from seqab_udfs.stopping import final_direction
 
 KEY = ("experiment_id", "metric_id", "segment", "segment_value", "arm")
 STATISTICS = (
@@ -84,7 +85,7 @@ class Families:
 
 
 @quietly
-def infer(comparisons: pa.Table) -> pa.Table:
+def infer(comparisons: pa.Table, methods: Mapping[str, Method] = METHODS) -> pa.Table:
     """The key, `look_at`, `STATISTICS` and `direction` of each row, in the order given.
 
     A row that is not `is_ready` gets point estimates only, and no other row depends on it.
@@ -103,14 +104,17 @@ def infer(comparisons: pa.Table) -> pa.Table:
     columns.update(effect=found.effect, lift=found.lift)
     results = [
         (block, _analyse(method, block.rows, comparison, settings))
-        for method, block in _series(comparisons, looks, is_ready)
+        for method, block in _series(comparisons, looks, is_ready, methods)
     ]
     for block, inference in results:
         _write(columns, block, _unadjusted(inference))
     columns["q_value"], levels = families.correct(columns["p_value"], alpha)
-    columns["direction"] = np.where(columns["q_value"] <= alpha, np.sign(found.effect), 0)
+    is_significant = columns["q_value"] <= alpha
+    columns["direction"] = np.where(is_significant, np.sign(found.effect), 0)
     for block, inference in results:
-        _write(columns, block, _adjusted(inference, levels[block.rows]))
+        _write(
+            columns, block, _corrected(inference, levels[block.rows], is_significant[block.rows])
+        )
 
     return pa.table(
         {name: comparisons[name] for name in (*KEY, "look_at")}
@@ -119,7 +123,9 @@ def infer(comparisons: pa.Table) -> pa.Table:
     )
 
 
-def _series(table: pa.Table, looks: Integers, is_ready: Flags) -> Iterator[tuple[str, Block]]:
+def _series(
+    table: pa.Table, looks: Integers, is_ready: Flags, methods: Mapping[str, Method]
+) -> Iterator[tuple[Method, Block]]:
     """Each method's ready rows, as matrices with a line for each key and looks in time order."""
     series = group_ids(to_codes(table[name])[0] for name in KEY)
     positions = series * (looks.max(initial=0) + 1) + looks
@@ -128,18 +134,20 @@ def _series(table: pa.Table, looks: Integers, is_ready: Flags) -> Iterator[tuple
     if len(repeated):
         row = table.select([*KEY, "look_at"]).slice(repeated[0], 1).to_pylist()[0]
         raise ValueError(f"Two rows for {row}. Give one row for each key and look.")
-    codes, methods = to_codes(table["method"])
-    for code, method in enumerate(methods):
-        if method not in METHODS:
-            raise ValueError(f"Unknown method {method!r}. Use one of {', '.join(METHODS)}.")
+    codes, names = to_codes(table["method"])
+    for code, name in enumerate(names):
+        if name not in methods:
+            raise ValueError(f"Unknown method {name!r}. Use one of {', '.join(methods)}.")
         rows = order[(is_ready & (codes == code))[order]]
         for block in blocks(rows, series[rows]):
-            yield method, block
+            yield methods[name], block
 
 
-def _analyse(method: str, rows: Integers, comparison: Comparison, settings: Settings) -> Inference:
+def _analyse(
+    method: Method, rows: Integers, comparison: Comparison, settings: Settings
+) -> Inference:
     arms = Comparison(_take(comparison.control, rows), _take(comparison.treatment, rows))
-    return METHODS[method](arms, _take(settings, rows))
+    return method(arms, _take(settings, rows))
 
 
 def _unadjusted(inference: Inference) -> Columns:
@@ -154,13 +162,16 @@ def _unadjusted(inference: Inference) -> Columns:
     }
 
 
-def _adjusted(inference: Inference, levels: Floats) -> Columns:
+def _corrected(inference: Inference, levels: Floats, is_significant: Flags) -> Columns:
     bounds: Interval = inference.effect_bounds
     if inference.effect_bounds_at is not None:
         bounds = inference.effect_bounds_at(levels)
     columns = {"effect_lower_adjusted": bounds.lower, "effect_upper_adjusted": bounds.upper}
     if inference.direction is not None:
         columns["direction"] = inference.direction
+    elif inference.side is not None:
+        stops = is_significant & (inference.side != 0)
+        columns["direction"] = final_direction(inference.side, stops)
     return columns
 
 

@@ -5,12 +5,29 @@ the last axis, and the result at a look must not depend on later ones, which may
 """
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 from seqab_udfs.comparison import Comparison, Inference, Settings
-from seqab_udfs.methods import asympcs, asympcs_ipw, msprt
+from seqab_udfs.methods import (
+    asympcs,
+    asympcs_ipw,
+    bayes_factor,
+    bayes_loss,
+    fixed_horizon,
+    girshick,
+    group_sequential,
+    msprt,
+)
 
-METHODS: dict[str, Callable[[Comparison, Settings], Inference]] = {
+Method: TypeAlias = Callable[[Comparison, Settings], Inference]
+
+METHODS: dict[str, Method] = {
     "asympcs": asympcs.analyse,
     "asympcs_ipw": asympcs_ipw.analyse,
     "msprt": msprt.analyse,
+    "girshick": girshick.analyse,
+    "group_sequential": group_sequential.analyse,
+    "bayes_factor": bayes_factor.analyse,
+    "bayes_loss": bayes_loss.analyse,
+    "fixed_horizon": fixed_horizon.analyse,
 }
