@@ -3,6 +3,13 @@
 {# A row of seqab_results as a clause: revenue is up 4.2% (95% interval +1.1% to +7.3%). #}
 {% macro finding() -%}
     {%- set level = seqab.replace_matches(seqab.as_text('cast(100 - 100 * alpha as decimal(9, 6))'), '[.]?0*$', '') -%}
+    {%- set caveat -%}
+        case method
+            when 'girshick' then 'by a test that picks a winner even between equal arms'
+            when 'bayes_loss' then 'by a rule that does not control false positives'
+            else 'no interval'
+        end
+    {%- endset -%}
     metric_id || case
         when verdict = 'too_early' then ' has too little data so far'
         else case when effect < 0 then ' is down ' else ' is up ' end || case
@@ -12,8 +19,8 @@
             when effect_lower is not null then {{ seqab.sentence(
                 'by {' ~ seqab.rounded('abs(effect)') ~ '} ({' ~ level ~ '}% interval
                 {' ~ seqab.signed('effect_lower') ~ '} to {' ~ seqab.signed('effect_upper') ~ '})') }}
-            when lift is not null then {{ seqab.sentence('{' ~ seqab.rounded('100 * abs(lift)') ~ '}% (no interval)') }}
-            else {{ seqab.sentence('by {' ~ seqab.rounded('abs(effect)') ~ '} (no interval)') }}
+            when lift is not null then {{ seqab.sentence('{' ~ seqab.rounded('100 * abs(lift)') ~ '}% ({' ~ caveat ~ '})') }}
+            else {{ seqab.sentence('by {' ~ seqab.rounded('abs(effect)') ~ '} ({' ~ caveat ~ '})') }}
         end
     end
 {%- endmacro %}

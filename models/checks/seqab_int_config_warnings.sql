@@ -55,3 +55,33 @@ select {{ seqab.problem('unused_option',
     experiment "{experiment_id}". Apply it where the summaries are made.', 'experiment_id', 'metric_id') }}
 from analyses
 where route = 'summaries' and (coalesce(cap, floor, cuped_us) is not null or denominator_event_name is not null)
+
+union all
+
+select {{ seqab.problem('fixed_split_method',
+    'Experiment "{experiment_id}" is adaptive, but method "{method}" on metric "{metric_id}" assumes a fixed split,
+    so its guarantee does not hold. For a binary metric, use girshick.', 'experiment_id', 'metric_id') }}
+from analyses
+where allocation = 'adaptive' and method not in {{ seqab.methods_that_are('adaptive') }}
+
+union all
+
+select {{ seqab.problem('unused_option',
+    'Experiment "{experiment_id}", metric "{metric_id}" has a margin, but method "{method}" gives no interval and
+    can never call it safe. Use asympcs for this guardrail.', 'experiment_id', 'metric_id') }}
+from analyses
+where role = 'guardrail' and margin is not null and method in {{ seqab.methods_that_are('no_bounds') }}
+
+union all
+
+select {{ seqab.problem('no_horizon',
+    'Experiment "{experiment_id}", metric "{metric_id}" uses fixed_horizon with no planned_units or ended_at, so it
+    will never give a verdict. Set one of them now, not once the result looks good.', 'experiment_id', 'metric_id') }}
+from analyses
+where
+    method = 'fixed_horizon'
+    and planned_units is null
+    and experiment_id in (
+        select experiments.experiment_id from {{ ref('seqab_stg_experiments') }} as experiments
+        where experiments.ended_us is null
+    )

@@ -92,7 +92,8 @@ from {{ ref('seqab_int_analyses') }} as analyses
 inner join splits on analyses.experiment_id = splits.experiment_id
 where
     splits.is_uneven
-    and (analyses.method in ('msprt', 'asympcs_ipw') or (analyses.method = 'asympcs' and not analyses.variance_guard))
+    and analyses.method not in {{ seqab.methods_that_are('binary') }}
+    and (analyses.method <> 'asympcs' or not analyses.variance_guard)
 
 union all
 

@@ -135,6 +135,21 @@ models:
       - {name: srm_p_value, data_type: *number, description: "Running minimum of the sequential sample ratio test's p-value. NULL for adaptive experiments."}
       - {name: has_srm, data_type: boolean, description: "srm_p_value is under 0.001: the split is not as planned."}
 
+  - name: seqab_method_comparison
+    description: When each applicable method would have stopped. Built when seqab_compare_methods is true.
+    data_tests:
+      - seqab.unique_key: {name: seqab_method_comparison_key, arguments: {columns: [experiment_id, metric_id, segment, segment_value, arm, method]}}
+    columns:
+      - *experiment_id
+      - *metric_id
+      - *segment
+      - *segment_value
+      - *arm
+      - {name: method, data_type: string, description: "A method, or `peeking_z_test`, which is not valid and is here only for contrast."}
+      - {name: first_significant_at, data_type: *time, description: The first look at which the method picked a side.}
+      - {name: units_at_stop, data_type: bigint, description: The two arms' units at that look.}
+      - {name: verdict, data_type: string, description: "`better` or `worse` at that look; else `inconclusive` or `too_early`."}
+
   - name: seqab_diagnostics
     description: Problems in the configuration and the data, a row each.
     data_tests:

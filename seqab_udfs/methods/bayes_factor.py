@@ -1,4 +1,4 @@
-"""The Bayes factor for two rates against one, with uniform priors: Maharaj et al. (2023), eq. 29."""
+"""The Bayes factor for two rates against one, uniform priors: Maharaj et al. (2023), eq. 29."""
 
 import numpy as np
 from scipy.special import betaln

@@ -19,7 +19,7 @@ def _degrees_of_freedom(comparison: Comparison) -> Floats:
 
 @quietly
 def analyse(comparison: Comparison, settings: Settings) -> Inference:
-    """`statistic` is each look's t. The p-value and bounds are those of the one look that counts."""
+    """`statistic` is each look's t. The p-value and bounds are those of the look that counts."""
     found, freedom = estimate(comparison), _degrees_of_freedom(comparison)
     t = found.effect / found.standard_error
     is_due = has_reached_plan(comparison, settings) | settings.is_last_look

@@ -23,7 +23,7 @@ def statistic(comparison: Comparison, delta: Numbers, is_adaptive: Flags | bool 
 
 
 def thresholds(alpha: Numbers) -> Interval:
-    """Wald's bounds on Z: the treatment is higher at or below `lower`, lower at or above `upper`."""
+    """Wald's bounds on Z: a treatment wins at or below `lower`, loses at or above `upper`."""
     return Interval(floats(np.log(BETA / (1 - alpha))), floats(np.log((1 - BETA) / alpha)))
 
 

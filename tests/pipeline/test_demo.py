@@ -6,9 +6,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from tests.support.project import ROOT, run
-
-PUBLIC_TABLES = sorted(path.stem for path in (ROOT / "models" / "marts").glob("*.sql"))
+from tests.support.project import PUBLIC_TABLES, run
 
 
 @pytest.fixture(scope="module")

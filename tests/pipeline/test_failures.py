@@ -7,9 +7,8 @@ from collections import Counter
 import pytest
 
 from seqab_udfs import __version__
-from tests.support.project import ROOT, Project, run
+from tests.support.project import PUBLIC_TABLES, ROOT, Project, run
 
-PUBLIC_TABLES = sorted(path.stem for path in (ROOT / "models" / "marts").glob("*.sql"))
 INPUTS = {
     "experiments": [
         {"experiment_id": "good", "control_arm": "0"},

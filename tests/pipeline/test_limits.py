@@ -2,10 +2,8 @@
 
 import pytest
 
-from tests.support.project import ROOT, Project, to_arrow
+from tests.support.project import PUBLIC_TABLES, Project, to_arrow
 from tests.support.random_shop import START, event
-
-PUBLIC_TABLES = sorted(path.stem for path in (ROOT / "models" / "marts").glob("*.sql"))
 
 
 @pytest.mark.portable

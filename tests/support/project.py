@@ -13,6 +13,10 @@ from tests.support.engines import TIME_ZONE, DuckDB
 
 ROOT = Path(__file__).parents[2]
 KEY = ("experiment_id", "metric_id", "segment", "segment_value", "arm")
+# Those that every run builds.
+PUBLIC_TABLES = sorted(
+    {path.stem for path in (ROOT / "models" / "marts").glob("*.sql")} - {"seqab_method_comparison"}
+)
 
 
 def to_arrow(data):

@@ -1,0 +1,17 @@
+{{ config(enabled=seqab.setting('compare_methods')) }}
+
+{% set stopped = 'direction <> 0' %}
+{% set is_good = '(direction > 0) = higher_is_better' %}
+
+select
+    {{ seqab.key_columns() }},
+    method,
+    min(look_at) filter (where {{ stopped }}) as first_significant_at,
+    {{ seqab.earliest('control_units + units', 'look_at', where=stopped) }} as units_at_stop,
+    case {{ seqab.earliest(is_good, 'look_at', where=stopped) }}
+        when true then 'better'
+        when false then 'worse'
+        else case when bool_or(is_ready) then 'inconclusive' else 'too_early' end
+    end as verdict
+from {{ ref('seqab_int_method_directions') }}
+group by {{ seqab.key_columns() }}, method
