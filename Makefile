@@ -5,7 +5,7 @@ INSTALL := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c
 
 export DO_NOT_TRACK := 1
 
-.PHONY: demo test lint
+.PHONY: demo test lint validate
 
 demo: $(VENV)/.installed
 	cd demo && "$(BIN)/dbt" deps --quiet && "$(BIN)/dbt" build --quiet
@@ -21,6 +21,9 @@ lint: $(VENV)/.installed-dev
 	"$(BIN)/mypy"
 	"$(BIN)/sqlfluff" lint models
 
+validate: $(VENV)/.installed-validate
+	"$(BIN)/python" -m validation $(ARGS)
+
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
 
@@ -28,6 +31,10 @@ $(VENV)/.installed: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
 	$(INSTALL) -e .
 	@touch $@
 
-$(VENV)/.installed-dev: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
-	$(INSTALL) -e ".[dev]"
+$(VENV)/.installed-validate: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
+	$(INSTALL) -e ".[validate]"
 	@touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-dev: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
+	$(INSTALL) -e ".[dev,validate]"
+	@touch $@ $(VENV)/.installed $(VENV)/.installed-validate

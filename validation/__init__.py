@@ -1,0 +1,1 @@
+"""The papers' simulations, repeated with seqab's own statistics. `make validate` runs them."""
