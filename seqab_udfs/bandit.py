@@ -99,7 +99,7 @@ def value_remaining(posterior: Posterior, chances: Floats) -> Floats:
     def is_enough(value: Floats) -> Flags:
         cdfs = posterior.cdf(rewards + value[..., None, None] * np.abs(rewards))
         covered = np.prod(cdfs, axis=-2, where=is_rival) @ np.diff(LEVELS)
-        return np.greater_equal(covered, VALUE_REMAINING_LEVEL)
+        return floats(covered) >= VALUE_REMAINING_LEVEL
 
     most = 1e9
     value = smallest(is_enough, np.full(chances.shape[:-1], 1e-12), most, halvings=18)

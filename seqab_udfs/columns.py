@@ -41,3 +41,13 @@ def group_ids(keys: Iterable[Integers]) -> Integers:
 
 def from_floats(values: Floats) -> pa.Array:
     return pa.array(values, type=pa.float64(), mask=~np.isfinite(values))
+
+
+def to_structs(columns: Floats, fields: tuple[str, ...]) -> pa.Array:
+    """A struct for each row, NULL where all its fields are."""
+    is_null = pa.array(~np.isfinite(columns).any(axis=0))
+    return pa.StructArray.from_arrays(map(from_floats, columns), names=fields, mask=is_null)
+
+
+def struct_type(fields: tuple[str, ...]) -> str:
+    return f"STRUCT({', '.join(f'{field} DOUBLE' for field in fields)})"

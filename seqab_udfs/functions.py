@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
+from seqab_udfs import one_variation, priors
 from seqab_udfs.arrays import Floats, Interval
 from seqab_udfs.comparison import Arm, Comparison, Inference, Settings
 from seqab_udfs.effect import estimate
@@ -85,6 +86,32 @@ def seqab_rho_squared(planned_units: Floats, alpha: Floats) -> Result:
     return tuned_rho_squared(planned_units, alpha)
 
 
+def seqab_msprt_normal(
+    units: Floats, mean: Floats, variance: Floats, null_mean: Floats, tau_squared: Floats
+) -> Result:
+    statistic = one_variation.normal_log_likelihood_ratio(
+        units, mean, variance, null_mean, tau_squared
+    )
+    return statistic, p_value_from(statistic)
+
+
+def seqab_msprt_bernoulli(
+    successes: Floats,
+    failures: Floats,
+    null_rate: Floats,
+    prior_successes: Floats,
+    prior_failures: Floats,
+) -> Result:
+    statistic = one_variation.bernoulli_log_likelihood_ratio(
+        successes, failures, null_rate, prior_successes, prior_failures
+    )
+    return statistic, p_value_from(statistic)
+
+
+def seqab_tau_squared(effect_variance: Floats, estimate_variance: Floats, alpha: Floats) -> Result:
+    return priors.mixing_variance(effect_variance, estimate_variance, alpha)
+
+
 def _test_fields(comparison: Comparison, inference: Inference) -> Result:
     found = estimate(comparison)
     effect, lift = (found.effect, *inference.effect_bounds), (found.lift, *inference.lift_bounds)
@@ -98,4 +125,7 @@ FUNCTIONS: dict[Callable[..., Result], tuple[str, ...]] = {
     seqab_asympcs_ipw: TEST_FIELDS,
     seqab_msprt: TEST_FIELDS,
     seqab_rho_squared: (),
+    seqab_msprt_normal: ("statistic", "p_value"),
+    seqab_msprt_bernoulli: ("statistic", "p_value"),
+    seqab_tau_squared: (),
 }

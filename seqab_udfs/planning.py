@@ -28,6 +28,7 @@ class Design:
 
     `lift` is relative to the control mean's size, and signed. The shares are of all units, so they
     sum to under 1 where there are other arms. `units_per_look` is 0 for continuous monitoring.
+    `variance_ratio` multiplies the treatment's variance.
     """
 
     control_mean: Numbers
@@ -43,6 +44,7 @@ class Design:
     variance_guard: Flags | bool = True
     min_units: Numbers = 100
     units_per_look: Numbers = 0
+    variance_ratio: Numbers = 1
 
     @property
     def effect(self) -> Floats:
@@ -71,13 +73,13 @@ class Design:
         mean = self.control_mean + self.effect + shift
         return Comparison(
             Arm(units * self.control_share, control_mean, self.variance_at(control_mean)),
-            Arm(units * self.share, mean, self.variance_at(mean)),
+            Arm(units * self.share, mean, self.variance_at(mean) * self.variance_ratio),
         )
 
     @property
     def unit_variances(self) -> tuple[Floats, Floats]:
         """Each arm's part of units × the effect's variance."""
-        variance = self.variance_at(self.control_mean + self.effect)
+        variance = self.variance_at(self.control_mean + self.effect) * self.variance_ratio
         return floats(self.control_variance / self.control_share), variance / self.share
 
 
@@ -131,7 +133,7 @@ def detectable_lift(design: Design, units: Numbers, method: str = "asympcs") -> 
     def needed(size: Floats) -> Floats:
         return sequential_units(replace(design, lift=sign * size), method)
 
-    # No sequential test beats this bound, which keeps the search away from sizes that overflow.
+    # The search starts far below one standard error, which no test can detect.
     least = 1e-3 * np.sqrt(design.control_variance / floats(units)) / np.abs(design.control_mean)
     # NaN is a rate pushed past 0 or 1, so the answer lies below it.
     size = smallest(lambda size: ~(needed(size) > units), least, 1e7 * least, halvings=22)
@@ -179,7 +181,7 @@ def _one_look_units(design: Design, method: str, spread: Floats) -> Floats:
 
     def is_enough(units: Floats) -> Flags:
         clearance = _clearance(design, method, design.expected(units))
-        return np.greater_equal(clearance * np.sqrt(units) / spread, ndtri(design.power))
+        return floats(clearance * np.sqrt(units) / spread - ndtri(design.power)) >= 0
 
     return smallest(is_enough, design.first_units, MOST_UNITS, halvings=22)
 
@@ -192,7 +194,7 @@ def _with_earlier_looks(design: Design, method: str, spread: Floats, most: Float
     steps_per_look = np.maximum(np.floor(STEPS * design.units_per_look / most), 1)
     step = np.maximum(design.units_per_look / steps_per_look, most / STEPS)
     shift = OVERSHOOT * (1 - np.sqrt(np.minimum(design.units_per_look / step, 1))) / np.sqrt(STEPS)
-    running = np.broadcast_to(floats(np.abs(CELLS) < CELL_WIDTH / 2), (*most.shape, len(CELLS)))
+    running = np.broadcast_to(np.eye(len(CELLS))[len(CELLS) // 2], (*most.shape, len(CELLS)))
     found, last_power = np.full(most.shape, np.nan), np.zeros(most.shape)
     for number in range(1, STEPS + 1):
         units = number * step

@@ -18,7 +18,7 @@ def effect_variance(effects: Floats, variances: Floats, weights: Numbers = 1) ->
 
     def is_enough(spread: Floats) -> Flags:
         total = spread[..., None] + variances
-        return np.less_equal((weights * (effects**2 / total - 1) / total).sum(axis=-1), 0)
+        return floats((weights * (effects**2 / total - 1) / total).sum(axis=-1)) <= 0
 
     most = np.square(effects).max(axis=-1)
     least = 1e-9 * variances.min(axis=-1)

@@ -9,10 +9,10 @@ import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from seqab_udfs import __version__
+from seqab_udfs import __version__, list_functions, plan_functions
 from seqab_udfs.arguments import check_argument
 from seqab_udfs.arrays import Floats, Integers, blocks, only
-from seqab_udfs.columns import from_floats, to_codes, to_flags, to_floats
+from seqab_udfs.columns import from_floats, struct_type, to_codes, to_flags, to_floats, to_structs
 from seqab_udfs.corrections import check_correction, q_values
 from seqab_udfs.functions import FUNCTIONS, Result
 from seqab_udfs.sample_ratio import srm_p_value
@@ -46,6 +46,7 @@ def _udfs() -> list[Udf]:
         Udf("seqab_version", lambda: __version__, [], "VARCHAR"),
         Udf("seqab_q_values", _q_values, ["DOUBLE[]", "VARCHAR"], "DOUBLE[]"),
         Udf("seqab_srm_p_value", _srm_p_value, ["DOUBLE[]", "DOUBLE[]"], "DOUBLE"),
+        *(Udf(*udf) for udf in (*plan_functions.UDFS, *list_functions.UDFS)),
         *(_numeric_udf(function, fields) for function, fields in FUNCTIONS.items()),
     ]
 
@@ -53,8 +54,7 @@ def _udfs() -> list[Udf]:
 def _numeric_udf(function: Callable[..., Result], fields: tuple[str, ...]) -> Udf:
     names = signature(function).parameters
     types = ["BOOLEAN" if name == "variance_guard" else "DOUBLE" for name in names]
-    struct = ", ".join(f"{field} DOUBLE" for field in fields)
-    return_type = f"STRUCT({struct})" if fields else "DOUBLE"
+    return_type = struct_type(fields) if fields else "DOUBLE"
     return Udf(function.__name__, _on_arrow(function, fields), types, return_type)
 
 
@@ -71,11 +71,7 @@ def _on_arrow(function: Callable[..., Result], fields: tuple[str, ...]) -> Calla
         is_usable = np.logical_and.reduce(np.isfinite(arguments))
         result = function(*(only(is_usable, values) for values in arguments))
         outputs = only(is_usable, np.atleast_2d(np.asarray(result)))
-        arrays = [from_floats(values) for values in outputs]
-        if not fields:
-            return arrays[0]
-        is_null = pa.array(~np.isfinite(outputs).any(axis=0))
-        return pa.StructArray.from_arrays(arrays, names=fields, mask=is_null)
+        return to_structs(outputs, fields) if fields else from_floats(outputs[0])
 
     return udf
 

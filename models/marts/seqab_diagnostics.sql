@@ -2,7 +2,7 @@
 
 {% set checks = {
     'error': ['config_errors', 'data_errors'],
-    'warning': ['dropped_row_warnings', 'config_warnings', 'traffic_warnings', 'metric_warnings'],
+    'warning': ['dropped_row_warnings', 'config_warnings', 'traffic_warnings', 'metric_warnings', 'planning_warnings'],
 } %}
 
 with problems as (

@@ -1,0 +1,56 @@
+{{ config(materialized='ephemeral') }}
+
+-- What a plan is made from, for each metric with an mde.
+with analyses as (
+    select *, count(*) over (partition by experiment_id, role) as metric_count
+    from {{ ref('seqab_int_analyses') }}
+),
+
+-- The smallest treatment is the last to reach its power.
+treatments as (
+    select
+        tuning.experiment_id,
+        tuning.metric_id,
+        tuning.tuned_rho_squared,
+        arms.planned_share,
+        arms.arm_count,
+        row_number() over (partition by tuning.experiment_id, tuning.metric_id order by arms.planned_share) as place
+    from {{ ref('seqab_int_tuning') }} as tuning
+    inner join {{ ref('seqab_int_arms') }} as arms on {{ seqab.same('tuning', 'arms', 'experiment_id, arm') }}
+    where tuning.arm <> tuning.control_arm and arms.planned_share is not null
+),
+
+latest as (
+    select *, sum(units) over (partition by experiment_id, metric_id) as total_units
+    from {{ ref('seqab_int_latest_moments') }}
+)
+
+select
+    analyses.*,
+    coalesce(latest.total_units, 0) as units,
+    case when latest.units >= greatest(analyses.min_units, 2) then latest.mean end as control_mean,
+    case when latest.units >= greatest(analyses.min_units, 2) then latest.adjusted_variance end as control_variance,
+    case when analyses.higher_is_better then analyses.mde else -analyses.mde end as lift,
+    controls.planned_share as control_share,
+    treatments.planned_share as treatment_share,
+    treatments.tuned_rho_squared,
+    case
+        when analyses.correction = 'none' or analyses.role = 'guardrail' then 1
+        else analyses.metric_count * (treatments.arm_count - 1)
+    end as family_size,
+    traffic.entered_units,
+    traffic.units_per_look,
+    traffic.units_per_day,
+    coalesce(experiments.ended_us <= experiments.as_of_us, false) as is_closed,
+    case when analyses.route = 'events' then analyses.wait_us else 0 end
+    / {{ seqab.as_double(seqab.day_us()) }} as wait_days
+from analyses
+inner join {{ ref('seqab_stg_experiments') }} as experiments on analyses.experiment_id = experiments.experiment_id
+left join treatments on {{ seqab.same('analyses', 'treatments', 'experiment_id, metric_id') }} and treatments.place = 1
+left join {{ ref('seqab_int_arms') }} as controls
+    on analyses.experiment_id = controls.experiment_id and analyses.control_arm = controls.arm
+left join latest
+    on {{ seqab.same('analyses', 'latest', 'experiment_id, metric_id') }} and analyses.control_arm = latest.arm
+left join {{ ref('seqab_int_recent_traffic') }} as traffic
+    on {{ seqab.same('analyses', 'traffic', 'experiment_id, metric_id') }}
+where analyses.mde is not null

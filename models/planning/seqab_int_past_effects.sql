@@ -1,0 +1,42 @@
+{{ config(materialized='ephemeral') }}
+
+-- The final estimate of each comparison that can teach something about the size of effects.
+with latest as (
+    select * from {{ ref('seqab_int_latest_moments') }}
+),
+
+estimates as (
+    select
+        results.experiment_id,
+        results.metric_id,
+        results.arm,
+        results.effect,
+        results.alpha,
+        controls.adjusted_variance / controls.units + arms.adjusted_variance / arms.units as estimate_variance,
+        controls.adjusted_variance as control_variance
+    from {{ ref('seqab_results') }} as results
+    inner join {{ ref('seqab_int_analyses') }} as analyses
+        on {{ seqab.same('results', 'analyses', 'experiment_id, metric_id') }}
+    inner join latest as arms on {{ seqab.same('results', 'arms', 'experiment_id, metric_id, arm') }}
+    inner join latest as controls
+        on {{ seqab.same('results', 'controls', 'experiment_id, metric_id') }} and results.control_arm = controls.arm
+    where
+        results.segment = 'all'
+        and results.effect is not null
+        and least(results.units, results.control_units) >= greatest(analyses.min_units, 2)
+        and analyses.is_ended
+        -- A bandit's estimates are biased, and so are those of a broken split.
+        and analyses.allocation = 'fixed'
+        and not exists (
+            select 1 from {{ ref('seqab_health') }} as health
+            inner join {{ ref('seqab_int_arms') }} as declared on health.experiment_id = declared.experiment_id
+            where health.experiment_id = results.experiment_id and health.has_srm and declared.has_weights
+        )
+)
+
+select
+    *,
+    -- Arms share their control's noise, and often an idea, so together they count as one experiment.
+    1 / {{ seqab.as_double('count(*) over (partition by experiment_id, metric_id)') }} as weight
+from estimates
+where estimate_variance > 0

@@ -1,0 +1,54 @@
+{{ config(materialized='ephemeral') }}
+
+-- How fast units arrived over the last seven days of complete looks.
+with planned as (
+    select * from {{ ref('seqab_int_analyses') }}
+    where mde is not null
+),
+
+-- Exposures show units whose windows are still open. Other routes have only the units that count.
+totals as (
+    select planned.experiment_id, planned.metric_id, health.look_at, health.units
+    from planned
+    inner join {{ ref('seqab_health') }} as health on planned.experiment_id = health.experiment_id
+    where planned.route = 'events'
+
+    union all
+
+    select planned.experiment_id, planned.metric_id, moments.look_at, sum(moments.units) as units
+    from planned
+    inner join {{ ref('seqab_moments') }} as moments
+        on {{ seqab.same('planned', 'moments', 'experiment_id, metric_id') }}
+    where planned.route <> 'events' and moments.segment = 'all' and moments.segment_value = 'all'
+    group by planned.experiment_id, planned.metric_id, moments.look_at
+),
+
+looks as (
+    select
+        *,
+        {{ seqab.epoch_us('look_at', 'timestamp') }} as look_us,
+        max(units) over (partition by experiment_id, metric_id) as entered_units
+    from totals
+),
+
+gaps as (
+    select
+        *,
+        units - lag(units) over (series order by look_us) as new_units,
+        look_us - lag(look_us) over (series order by look_us) as gap_us,
+        max(look_us) over series - look_us as age_us
+    from looks
+    where look_us <= {{ seqab.as_of_us() }}
+    window series as (partition by experiment_id, metric_id)
+)
+
+-- The first look has no gap, which leaves out a first period that began part way through.
+select
+    experiment_id,
+    metric_id,
+    max(entered_units) as entered_units,
+    greatest({{ seqab.as_double('sum(new_units)') }}, 0) / count(*) as units_per_look,
+    greatest({{ seqab.as_double('sum(new_units)') }}, 0) / sum(gap_us) * {{ seqab.day_us() }} as units_per_day
+from gaps
+where gap_us > 0 and age_us < 7 * {{ seqab.as_double(seqab.day_us()) }}
+group by experiment_id, metric_id
