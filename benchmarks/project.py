@@ -1,0 +1,71 @@
+"""A dbt project that runs the whole package on a load."""
+
+import json
+import shutil
+import sys
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from benchmarks.loads import Load, generate
+from benchmarks.measure import Run, measure
+
+ROOT = Path(__file__).parents[1]
+DBT = Path(sys.executable).with_name("dbt")
+INPUTS = ("experiments", "metrics", "exposures", "events")
+
+
+def write_project(folder: Path, profile: dict[str, Any], variables: dict[str, Any]) -> None:
+    """With no vars, the project has one trivial model and no package."""
+    (folder / "models").mkdir(parents=True)
+    project = {"name": "benchmark", "profile": "benchmark", "vars": variables}
+    outputs = {"target": "only", "outputs": {"only": profile}}
+    (folder / "dbt_project.yml").write_text(json.dumps(project))
+    (folder / "profiles.yml").write_text(json.dumps({"benchmark": outputs}))
+    if variables:
+        (folder / "dbt_packages").mkdir()
+        (folder / "dbt_packages" / "seqab").symlink_to(ROOT)
+    else:
+        (folder / "models" / "trivial.sql").write_text("select 1 as one")
+    # A daily run finds the project parsed already.
+    measure([DBT, "parse"], folder, AS_OF="2026-01-01")
+
+
+class Project:
+    def __init__(
+        self,
+        load: Load,
+        folder: Path,
+        raw: Path | None = None,
+        memory_limit: str | None = None,
+        **variables: Any,
+    ) -> None:
+        folder.mkdir(parents=True)
+        self.load, self.folder, self.database = load, folder, folder / "results.duckdb"
+        self.raw = raw or generate(load, folder / "raw.duckdb")
+        profile = {
+            "type": "duckdb",
+            "path": str(self.database),
+            "threads": 4,
+            "plugins": [{"module": "seqab_udfs.plugin"}],
+            "attach": [{"path": str(self.raw), "alias": "raw", "read_only": True}],
+            "config_options": {"memory_limit": memory_limit} if memory_limit else {},
+        }
+        variables |= {f"seqab_{name}": f"raw.main.{name}" for name in INPUTS}
+        variables["seqab_as_of"] = "{{ env_var('AS_OF') }}"
+        variables["seqab_segments"] = ["country"] if load.is_rich else []
+        write_project(folder, profile, variables)
+
+    def run(self, as_of: datetime | None = None, start_from: Path | None = None) -> Run:
+        """From an empty database, or from a copy of `start_from`."""
+        self.database.unlink(missing_ok=True)
+        if start_from:
+            shutil.copy(start_from, self.database)
+        run = measure([DBT, "run"], self.folder, AS_OF=str(as_of or self.load.end))
+        return Run(run.seconds, run.peak_bytes)
+
+    def query(self, sql: str) -> list[tuple[Any, ...]]:
+        with duckdb.connect(self.database, read_only=True) as connection:
+            return connection.sql(sql).fetchall()
