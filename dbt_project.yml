@@ -11,9 +11,10 @@ test-paths: [data_tests]
 
 models:
   seqab:
-    +materialized: table
+    +materialized: "{{ 'seqab_table' if target.type == 'duckdb' else 'table' }}"
     checks:
       +materialized: ephemeral
     marts:
+      +materialized: table
       +contract:
         enforced: true

@@ -3,6 +3,8 @@
     {% set defaults = {
         'as_of': run_started_at,
         'segments': [],
+        'incremental': false,
+        'lookback_days': 3,
         'compare_methods': false,
         'max_looks': 10000,
         'max_arms': 1000,
@@ -70,10 +72,15 @@
 {% endmacro %}
 
 
+{% macro segment_columns() %}
+    {{ return(seqab.segments() | map(attribute='column') | list) }}
+{% endmacro %}
+
+
 {# A cell is the units of one experiment that share an arm and all segment values. #}
 {% macro cell_columns(table=none) %}
     {% set columns = [] %}
-    {% for name in ['experiment_id', 'arm'] + seqab.segments() | map(attribute='column') | list %}
+    {% for name in ['experiment_id', 'arm'] + seqab.segment_columns() %}
         {% do columns.append(table ~ '.' ~ name if table else name) %}
     {% endfor %}
     {{ return(columns | join(', ')) }}

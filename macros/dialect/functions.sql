@@ -66,3 +66,11 @@
 {% macro default__covariance_of(a, b) -%}
     {% if a == b %}var_pop({{ a }}){% else %}covar_pop({{ a }}, {{ b }}){% endif %}
 {%- endmacro %}
+
+
+{# The aggregate `value` of the row with the greatest `rank`, which no two rows share. #}
+{% macro value_at_max(value, rank) %}{{ return(adapter.dispatch('value_at_max', 'seqab')(value, rank)) }}{% endmacro %}
+
+{% macro default__value_at_max(value, rank) -%}
+    max_by({{ value }}, {{ rank }})
+{%- endmacro %}

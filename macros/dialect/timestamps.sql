@@ -21,3 +21,12 @@
 {% macro default__parse_time_us(text) -%}
     epoch_us(try_cast({{ text }} as timestamptz))
 {%- endmacro %}
+
+
+{% macro midnight_literal(date, kind) %}
+    {{ return(adapter.dispatch('midnight_literal', 'seqab')(date, kind)) }}
+{% endmacro %}
+
+{% macro default__midnight_literal(date, kind) -%}
+    {{ {'date': "date '%s'", 'timestamp': "timestamp '%s'", 'instant': "timestamptz '%s 00:00:00+00'"}[kind] % date }}
+{%- endmacro %}

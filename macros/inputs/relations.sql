@@ -93,3 +93,9 @@
     {% endif %}
     {{ return(run_query(sql).rows) }}
 {% endmacro %}
+
+
+{% macro query_value(relation, sql) %}
+    {% set rows = seqab.query(relation, sql) %}
+    {{ return(rows[0][0] if rows else none) }}
+{% endmacro %}

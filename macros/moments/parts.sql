@@ -14,6 +14,11 @@
 {% endmacro %}
 
 
+{% macro all_parts() %}
+    {{ return(['value', 'denominator', 'pre_value', 'pre_denominator']) }}
+{% endmacro %}
+
+
 {# Each unordered pair of parts, a part with itself included. #}
 {% macro part_pairs(parts) %}
     {% set pairs = [] %}
@@ -38,7 +43,8 @@
         {{ seqab.as_double('case when ' ~ metric ~ '.denominator_event_name is null then 1 else ' ~ amount ~ ' end') }}
     {%- else -%}
         {# greatest and least skip NULL, so an absent floor or cap does nothing. #}
-        least(greatest({{ seqab.as_double(amount) }}, {{ metric }}.floor), {{ metric }}.cap)
+        {%- set clipped = 'least(greatest(%s, %s.floor), %s.cap)' % (seqab.as_double(amount), metric, metric) -%}
+        {{ 'case when %s.cuped_us is null then 0 else %s end' % (metric, clipped) if part == 'pre_value' else clipped }}
     {%- endif -%}
 {%- endmacro %}
 
@@ -46,11 +52,12 @@
 {#
   Units of very different sizes are summed apart, so that zeros beside values near 1e9, or a huge
   order that is later refunded, cannot wash out the variance of the rest. One decimal digit a part;
-  the last digit is 0 exactly when the value is. The steps avoid round numbers, where data clusters.
+  the last digit is 0 exactly when the value is. A part that a metric does not use adds nothing, so
+  stored classes stay valid when other metrics change. The steps avoid round numbers, where data clusters.
 #}
 {% macro size_class(parts, prefix='unit_') -%}
-    (0 {%- for part in parts %} + {{ 10 ** loop.index0 }} * case
-        when {{ prefix }}{{ part }} = 0 then 0
+    (0 {%- for part in parts %} + {{ 10 ** seqab.all_parts().index(part) }} * case
+        when {{ prefix }}{{ part }} {{ '= 0' if part == 'value' else 'between 0 and 3e3' }} then 0
         {%- for step in ['3e3', '3e6', '3e9', '3e12'] %}
         when abs({{ prefix }}{{ part }}) < {{ step }} then {{ loop.index }}
         {%- endfor %}

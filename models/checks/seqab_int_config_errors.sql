@@ -1,4 +1,4 @@
-{{ config(materialized='table') }}
+{{ config(materialized=seqab.internal('table')) }}
 
 {% set inputs = {
     'experiments': {'scope': 'experiment', 'ids': ['experiment_id']},

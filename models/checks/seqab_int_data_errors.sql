@@ -1,4 +1,4 @@
-{{ config(materialized='table') }}
+{{ config(materialized=seqab.internal('table')) }}
 
 -- Configuration that is well formed, but does not fit the data.
 with assignments as (
@@ -30,9 +30,9 @@ controls as (
 routes as (
     select distinct experiment_id, 'seqab_' || route as input from summaries
     union all
-    select experiment_id, 'seqab_exposures' as input
-    from {{ ref('seqab_int_exposure_counts') }}
-    where usable_rows > 0
+    select distinct name as experiment_id, 'seqab_exposures' as input
+    from {{ ref('seqab_int_row_counts') }}
+    where input = 'exposures' and status = 'usable'
 ),
 
 repeated_looks as (

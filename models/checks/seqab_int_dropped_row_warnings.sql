@@ -1,11 +1,17 @@
 -- Input rows that are left out, or not taken at face value.
-with exposures as (
-    select * from {{ ref('seqab_int_exposure_counts') }}
-),
-
-events as (
-    select * from {{ ref('seqab_int_event_counts') }}
-),
+with
+{% for input, name in {'exposures': 'experiment_id', 'events': 'event_name'}.items() %}
+    {{ input }} as (
+        select
+            {% for status in ['usable', 'unusable', 'stray', 'non_finite', 'null_value'] %}
+                cast(sum(row_count) filter (where status = '{{ status }}') as bigint) as {{ status }}_rows,
+            {% endfor %}
+            name as {{ name }}
+        from {{ ref('seqab_int_row_counts') }}
+        where input = '{{ input }}'
+        group by name
+    ),
+{% endfor %}
 
 experiments as (
     select * from {{ ref('seqab_stg_experiments') }}
@@ -140,9 +146,19 @@ where
 union all
 
 select {{ seqab.problem('multi_arm_units',
-    '{cast(sum(multi_arm_units) as bigint)} units of experiment "{experiment_id}" were seen in more than one arm,
-    and are left out of all its looks. Check that assignment is sticky.',
-    'experiment_id', rows='sum(multi_arm_units)') }}
-from {{ ref('seqab_int_enrollment') }}
-where wait_us = 0 and multi_arm_units > 0
+    '{max(multi_arm_units)} units of experiment "{experiment_id}" were seen in more than one arm, and are left out
+    of all its looks. Check that assignment is sticky.', 'experiment_id', rows='max(multi_arm_units)') }}
+from {{ ref('seqab_health') }}
+where multi_arm_units > 0
 group by experiment_id
+
+{% if seqab.keeps_state() %}
+    union all
+
+    select {{ seqab.problem('raw_rows_gone',
+        'Experiment "{experiment_id}" cannot be built again, because some of its exposures or events are no longer
+        in the inputs. Its results stay as they were when it was frozen. Undo the edit, or restore the rows and run
+        with --full-refresh.', 'experiment_id') }}
+    from {{ ref('seqab_int_frozen') }}
+    where is_refused
+{% endif %}

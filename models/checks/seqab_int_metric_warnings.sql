@@ -21,8 +21,8 @@ named_events as (
 ),
 
 seen_events as (
-    select event_name from {{ ref('seqab_int_event_counts') }}
-    where usable_rows > 0
+    select name as event_name from {{ ref('seqab_int_row_counts') }}
+    where input = 'events' and status in ('usable', 'null_value')
 ),
 
 counted as (
@@ -33,8 +33,8 @@ counted as (
 )
 
 select {{ seqab.problem('event_never_occurs',
-    'Metric "{metric_id}" reads the event "{event_name}", which does not occur in seqab_events. Names must match
-    exactly, letter case and leading zeros included.', metric_id='metric_id', rows='0') }}
+    'Metric "{metric_id}" reads the event "{event_name}", which has not occurred since the first exposure. Names
+    must match exactly, letter case and leading zeros included.', metric_id='metric_id', rows='0') }}
 from named_events
 where event_name not in (select seen_events.event_name from seen_events)
 
@@ -49,7 +49,7 @@ from (
     where route = 'events' and event_name in (select seen_events.event_name from seen_events)
     group by experiment_id, metric_id
 ) as totals
-where not exists (
+where experiment_id in (select timelines.experiment_id from {{ ref('seqab_int_timelines') }} as timelines) and not exists (
     select 1 from {{ ref('seqab_int_moves') }} as moves
     where moves.experiment_id = totals.experiment_id
 )

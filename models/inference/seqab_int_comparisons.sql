@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized=seqab.internal('view')) }}
 
 -- Each treatment beside its control at every look, with its settings: all that inference reads.
 {% set moments = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}

@@ -1,10 +1,38 @@
 {{ config(materialized='ephemeral') }}
 
 -- Each look's own sample ratio test. An arm with no planned share stays outside it.
+with counts as (
+    select
+        experiment_id,
+        arm,
+        look_at,
+        -- Summaries have no exposures, so the metric with the most units stands in for them.
+        max(coalesce(exposed_units, units)) as units,
+        max(multi_arm_units) as multi_arm_units
+    from {{ ref('seqab_moments') }}
+    where segment = 'all'
+    group by experiment_id, arm, look_at
+),
+
+arms as (
+    select
+        arms.experiment_id,
+        looks.look_at,
+        arms.planned_share,
+        counts.multi_arm_units,
+        -- NULL, not 0, where an arm has summaries at other looks only.
+        case when arms.is_seen then counts.units else coalesce(counts.units, 0) end as units
+    from {{ ref('seqab_int_arms') }} as arms
+    inner join (select distinct experiment_id, look_at from counts) as looks
+        on arms.experiment_id = looks.experiment_id
+    left join counts on {{ seqab.same('arms', 'counts', 'experiment_id, arm') }} and looks.look_at = counts.look_at
+)
+
 select
     experiment_id,
-    look_us,
+    look_at,
     sum(units) as units,
+    max(multi_arm_units) as multi_arm_units,
     case
         when count(planned_share) = count(units + planned_share)
             then seqab_srm_p_value(
@@ -12,5 +40,5 @@ select
                 array_agg(planned_share) filter (where planned_share is not null)
             )
     end as p_value
-from {{ ref('seqab_int_arm_counts') }}
-group by experiment_id, look_us
+from arms
+group by experiment_id, look_at

@@ -27,6 +27,8 @@ models:
       - {name: covariate_variance, data_type: *number, description: "With CUPED, `variance` over the days before exposure."}
       - {name: covariance, data_type: *number, description: "With CUPED, the sample covariance of the values before and after exposure."}
       - {name: nonzero_units, data_type: bigint, description: Units whose value is not 0. NULL for summaries.}
+      - {name: exposed_units, data_type: bigint, description: "On overall rows, this arm's units whether or not their window has closed. NULL for summaries."}
+      - {name: multi_arm_units, data_type: bigint, description: "On overall rows, the experiment's units that are left out for being in two arms. NULL for summaries."}
 
   - name: seqab_arm_history
     description: Each arm's own mean and its confidence sequence, a row for each arm and look.

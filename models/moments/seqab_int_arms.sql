@@ -6,10 +6,17 @@ with sightings as (
 
     union all
 
-    select experiment_id, arm, max(units) as units, true as is_seen, null as weight
-    from {{ ref('seqab_int_summaries') }}
-    where route = 'summaries' or units > 0
+    select experiment_id, arm, max(coalesce(exposed_units, units)) as units, true as is_seen, null as weight
+    from {{ ref('seqab_int_supplied_moments') }}
+    where route = 'summaries' or coalesce(exposed_units, units) > 0
     group by experiment_id, arm
+
+    union all
+
+    -- Even if every unit is in two arms, the experiment has looks at which to count them.
+    select experiment_id, control_arm as arm, 0 as units, false as is_seen, null as weight
+    from {{ ref('seqab_stg_experiments') }}
+    where experiment_id in (select enrollment.experiment_id from {{ ref('seqab_int_enrollment') }} as enrollment)
 
     union all
 

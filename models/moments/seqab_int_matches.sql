@@ -1,8 +1,8 @@
 {{ config(materialized='ephemeral') }}
 
--- Each event, once for every stream and part that it feeds, with the period from which it counts.
+-- Each event, once for every stream and part that it feeds, with the slot from which it counts.
 {% set parts = seqab.parts() %}
-{% set by_day = seqab.input('events').columns.get('event_at', {}).kind == 'date' %}
+{% set by_day = seqab.time_kind('events') == 'date' %}
 {% set anchor_us = seqab.day_start_us('units.exposed_us') if by_day else 'units.exposed_us' %}
 {% set counts_from_us = 'greatest(events.event_us, units.exposed_us + feeds.wait_us)' %}
 
@@ -15,7 +15,7 @@ named_feeds as (
     {% for part in parts %}
         {% set event_name = 'denominator_event_name' if 'denominator' in part else 'event_name' %}
         select distinct
-            cell_key, stream_key, wait_us, stop_us, period_us,
+            cell_key, stream_key, wait_us, read_from_us, stop_us, period_us, is_tally,
             {{ loop.index }} as part,
             {{ event_name }} as event_name,
             {% if part.startswith('pre_') %}
@@ -50,19 +50,20 @@ cells as (
 ),
 
 units as (
-    select enrolled.unit_id, enrolled.exposed_us, cells.cell_key
+    select enrolled.unit_id, enrolled.unit_key, enrolled.exposed_us, cells.cell_key
     from {{ ref('seqab_int_units') }} as enrolled
     inner join cells on {{ seqab.same('enrolled', 'cells', seqab.cell_columns()) }}
     where not enrolled.is_multi_arm
 )
 
 select
-    units.unit_id,
+    units.unit_key,
     feeds.stream_key,
+    feeds.is_tally,
     feeds.part,
-    {{ seqab.period_of(counts_from_us, 'feeds.period_us') }} as period,
+    {{ seqab.slot_of(counts_from_us, 'feeds.period_us', seqab.batch()) }} as slot,
     coalesce(events.event_value, 0) as event_value
-from {{ ref('seqab_stg_events') }} as events
+from {{ ref('seqab_int_events') }} as events
 inner join event_names on events.event_name = event_names.event_name
 inner join units on events.unit_id = units.unit_id
 -- A key made from both sides keeps the planner from multiplying units or events by feeds first.
@@ -71,5 +72,7 @@ where
     events.event_us - {{ anchor_us }} >= feeds.from_us
     and events.event_us - {{ anchor_us }} < feeds.until_us
     and {{ counts_from_us }} < feeds.stop_us
-    and events.event_us < {{ seqab.as_of_us() }}
+    {% if seqab.keeps_state() %}
+        and {{ counts_from_us }} >= coalesce(feeds.read_from_us, -{{ seqab.forever_us() }})
+    {% endif %}
     and {{ seqab.is_finite('coalesce(events.event_value, 0)') }}

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized=seqab.internal('view')) }}
 
 -- The usable summary rows. A look holds only what came before it, so one at seqab_as_of counts.
 select *

@@ -1,11 +1,8 @@
 -- The first and last look of each experiment that has exposures.
 with latest_row as (
     select max(latest_us) as latest_us
-    from (
-        select latest_us from {{ ref('seqab_int_exposure_counts') }}
-        union all
-        select latest_us from {{ ref('seqab_int_event_counts') }}
-    ) as inputs
+    from {{ ref('seqab_int_row_counts') }}
+    where status in ('usable', 'null_value')
 ),
 
 exposed as (
@@ -31,7 +28,7 @@ spans as (
             when experiments.ended_us is not null
                 then greatest(experiments.ended_us - 1, exposed.last_exposed_us + waits.wait_us)
         end as final_us,
-        latest_row.latest_us
+        greatest(latest_row.latest_us, exposed.last_exposed_us) as latest_us
     from exposed
     inner join waits on exposed.experiment_id = waits.experiment_id
     inner join {{ ref('seqab_stg_experiments') }} as experiments

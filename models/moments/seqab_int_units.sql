@@ -1,29 +1,31 @@
--- A row for each unit of each experiment, as of its first exposure.
-with experiments as (
-    select
-        experiment_id,
-        coalesce(started_us, -{{ seqab.forever_us() }}) as from_us,
-        least(ended_us, as_of_us) as until_us
-    from {{ ref('seqab_stg_experiments') }}
-    where experiment_id in (
-        select assignments.experiment_id from {{ ref('seqab_int_assignments') }} as assignments
-    )
-)
+{{ config(materialized='ephemeral') }}
 
-select
-    exposures.experiment_id,
-    exposures.unit_id,
-    min(exposures.arm) as arm,
-    {% for segment in seqab.segments() %}
-        {{ seqab.earliest('exposures.' ~ segment.column, 'exposures.exposed_us') }} as {{ segment.column }},
-    {% endfor %}
-    min(exposures.exposed_us) as exposed_us,
-    min(exposures.arm) <> max(exposures.arm) as is_multi_arm
-from {{ ref('seqab_stg_exposures') }} as exposures
-inner join experiments on exposures.experiment_id = experiments.experiment_id
-where
-    exposures.unit_id is not null
-    and exposures.arm is not null
-    and exposures.exposed_us >= experiments.from_us
-    and exposures.exposed_us < experiments.until_us
-group by exposures.experiment_id, exposures.unit_id
+-- Every unit of every running experiment: the stored ones, and those that are new in this run.
+{% set unit = seqab.state_unit_column() %}
+{% set kept = seqab.kept('units', seqab.batch(), [unit] + seqab.segment_columns()) %}
+{% set cohorts = ref('seqab_int_cohorts') %}
+{% set columns = seqab.cell_columns() ~ ', exposed_us, is_multi_arm, is_retraction' %}
+
+{% if not kept %}
+    select {{ seqab.cell_columns() }}, unit_id, {{ seqab.unit_key() }} as unit_key, exposed_us, is_multi_arm
+    from {{ ref('seqab_int_new_units') }}
+{% else %}
+    {% set all_rows %}
+        select build_id, unit_id, {{ columns }} from {{ ref('seqab_int_new_units') }}
+        union all
+        select build_id, {{ unit }} as unit_id, {{ columns }} from {{ kept }} as kept
+        where build_id in (select cohorts.build_id from {{ cohorts }} as cohorts)
+    {% endset %}
+    select
+        {{ seqab.cell_columns('units') }},
+        units.unit_id,
+        units.unit_id as unit_key,
+        units.exposed_us,
+        units.is_multi_arm or retractions.unit_id is not null as is_multi_arm
+    from ({{ all_rows }}) as units
+    left join (
+        select build_id, unit_id from ({{ all_rows }}) as all_rows
+        where is_retraction
+    ) as retractions on {{ seqab.same('units', 'retractions', 'build_id, unit_id') }}
+    where not units.is_retraction
+{% endif %}

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized=seqab.internal('view')) }}
 
 {% set input = seqab.input('events', ['unit_id', 'event_name', 'event_at']) %}
 
@@ -6,5 +6,6 @@ select
     {{ seqab.read_unit_id(input.columns.unit_id) }} as unit_id,
     {{ seqab.read_text(input.columns.event_name) }} as event_name,
     {{ seqab.read_time_us(input.columns.event_at) }} as event_us,
+    {{ seqab.stored_time('events') }} as stored_at,
     {{ seqab.read_number(input.columns.event_value) }} as event_value
 from {{ input.relation }} as events

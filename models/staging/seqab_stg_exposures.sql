@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized=seqab.internal('view')) }}
 
 {% set segments = seqab.segments() %}
 {% set required = ['experiment_id', 'unit_id', 'arm', 'exposed_at'] + segments | map(attribute='name') | list %}
@@ -11,5 +11,6 @@ select
     {% for segment in segments %}
         coalesce({{ seqab.read_name(input.columns[segment.name | lower]) }}, '(none)') as {{ segment.column }},
     {% endfor %}
-    {{ seqab.read_time_us(input.columns.exposed_at) }} as exposed_us
+    {{ seqab.read_time_us(input.columns.exposed_at) }} as exposed_us,
+    {{ seqab.stored_time('exposures') }} as stored_at
 from {{ input.relation }} as exposures

@@ -15,11 +15,8 @@
         {% for name in ['segment', 'segment_value'] %}
             coalesce({{ seqab.read_name(extra[name]) }}, 'all') as {{ name }},
         {% endfor %}
-        {% for name in ['units', 'mean', 'variance'] %}
-            {{ seqab.read_number(input.columns[name]) }} as {{ name }},
-        {% endfor %}
-        {% for name in ['nonzero_units', 'denominator_mean', 'covariate_mean', 'covariate_variance', 'covariance'] %}
-            {{ seqab.read_number(extra[name]) }} as {{ name }},
+        {% for name in seqab.moment_counts() + seqab.moment_numbers() %}
+            {{ seqab.read_number(input.columns[name] if name in required else extra[name]) }} as {{ name }},
         {% endfor %}
         coalesce({{ seqab.read_number(extra.is_partial) }} = 1, false) as is_partial,
         {{ seqab.read_time_us(input.columns.look_at) }} as look_us

@@ -48,7 +48,13 @@ def assert_stops(project, *phrases, **environment):
     before = contents(project)
     assert before["seqab_results"]
     # At an earlier time, so that a table that was rebuilt would differ.
-    done = run(project.command("run"), project.folder, False, AS_OF="2026-03-05", **environment)
+    project.as_of = "2026-03-05"
+    if environment:
+        done = run(
+            project.command("run"), project.folder, False, AS_OF=project.as_of, **environment
+        )
+    else:
+        done = project.dbt("run", check=False)
     assert done.returncode != 0
     for phrase in phrases:
         assert phrase in done.stdout, done.stdout[-3000:]

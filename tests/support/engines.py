@@ -16,7 +16,7 @@ class DuckDB:
         return {
             "type": "duckdb",
             "path": str(self.path),
-            "threads": 4,
+            "threads": 2,
             "plugins": [{"module": "seqab_udfs.plugin"}],
             "settings": {"TimeZone": TIME_ZONE},
         }

@@ -9,9 +9,11 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
+from tests.support import dbt_process
 from tests.support.engines import TIME_ZONE, DuckDB
 
 ROOT = Path(__file__).parents[2]
+ENVIRONMENT = {"DO_NOT_TRACK": "1", "TZ": TIME_ZONE, "DBT_WRITE_JSON": "false"}
 KEY = ("experiment_id", "metric_id", "segment", "segment_value", "arm")
 # Those that every run builds.
 PUBLIC_TABLES = sorted(
@@ -30,7 +32,7 @@ def to_arrow(data):
 
 
 def run(command, folder, check=True, **variables):
-    environment = os.environ | {"DO_NOT_TRACK": "1", "TZ": TIME_ZONE} | variables
+    environment = os.environ | ENVIRONMENT | variables
     done = subprocess.run(
         [str(part) for part in command],
         cwd=folder,
@@ -45,7 +47,7 @@ def run(command, folder, check=True, **variables):
 
 class Project:
     def __init__(self, folder, engine=DuckDB, as_of="2026-04-01", **variables):
-        self.folder = folder
+        self.folder, self.log = folder, folder / "output.txt"
         (folder / "models").mkdir(parents=True)
         (folder / "dbt_packages").mkdir()
         (folder / "dbt_packages" / "seqab").symlink_to(ROOT)
@@ -81,8 +83,16 @@ class Project:
         self.write("models/sources.yml", {"sources": [source]})
         return [Path(sys.executable).with_name("dbt"), "--no-use-colors", *arguments]
 
+    def start(self, *arguments):
+        environment = ENVIRONMENT | {"AS_OF": str(self.as_of)}
+        return dbt_process.start(self.command(*arguments)[1:], self.folder, environment, self.log)
+
     def dbt(self, *arguments, check=True):
-        return run(self.command(*arguments), self.folder, check, AS_OF=str(self.as_of))
+        process = self.start(*arguments)
+        process.join()
+        done = subprocess.CompletedProcess(arguments, process.exitcode, self.log.read_text())
+        assert not check or done.returncode == 0, done.stdout[-6000:]
+        return done
 
     def rows(self, table, **equal_to):
         rows = self.engine.read(table).to_pylist()

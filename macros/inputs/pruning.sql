@@ -1,0 +1,44 @@
+{#
+  Coarse filters on an input's own time column, which engines can use to skip files and blocks.
+  They cover whole days, so the exact comparison in microseconds is still needed.
+#}
+
+{% macro time_kind(input) %}
+    {{ return(seqab.input(input).columns.get(seqab.time_column(input), {}).get('kind', 'text')) }}
+{% endmacro %}
+
+{% macro time_column(input) %}{{ return({'exposures': 'exposed_at', 'events': 'event_at'}[input]) }}{% endmacro %}
+
+
+{# The staging column `stored_at`. Text has no order to prune by, so its parsed time stands in. #}
+{% macro stored_time(input) -%}
+    {%- set column = seqab.input(input).columns.get(seqab.time_column(input)) -%}
+    {{ column.sql if seqab.time_kind(input) in ['date', 'timestamp', 'instant'] else seqab.read_time_us(column) }}
+{%- endmacro %}
+
+
+{% macro midnight(time_us, kind) -%}
+    {%- set day = [[time_us | int // seqab.day_us(), -700000] | max, 2900000] | min -%}
+    {%- if kind in ['date', 'timestamp', 'instant'] -%}
+        {%- set date = modules.datetime.date(1970, 1, 1) + modules.datetime.timedelta(days=day) -%}
+        {{ seqab.midnight_literal(date.isoformat(), kind) }}
+    {%- else -%}
+        {{ day * seqab.day_us() }}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# Rows from the day of `from_us` on, or all rows for none. #}
+{% macro stored_since(input, from_us) -%}
+    {{ 'true' if from_us is none else 'stored_at >= ' ~ seqab.midnight(from_us, seqab.time_kind(input)) }}
+{%- endmacro %}
+
+
+{# Also rows with no time or an absurd one, which no range would ever reach. #}
+{% macro stored_since_or_stray(input, from_us) -%}
+    (
+        {{ seqab.stored_since(input, from_us) }}
+        or stored_at is null
+        or stored_at < {{ seqab.midnight(seqab.plausible_range_us()[0], seqab.time_kind(input)) }}
+    )
+{%- endmacro %}

@@ -1,0 +1,53 @@
+{{ config(enabled=seqab.keeps_state()) }}
+
+-- Ended experiments whose results come from the archive. An edited one leaves it, to be built again,
+-- only if the inputs still hold as many rows as they did when it was frozen.
+{% set batch = seqab.batch() %}
+{% set fingerprints = ref('seqab_int_fingerprints') %}
+{% set inputs = {
+    'exposures': (ref('seqab_stg_exposures'), 'experiment_id', 'exposed_us'),
+    'events': (ref('seqab_stg_events'), 'event_name', 'event_us'),
+} %}
+{% set witnesses = seqab.state_table('witnesses') %}
+{% set archives = seqab.archives(batch, fingerprints) %}
+{% set first_day = seqab.query_value(fingerprints,
+    'select min(first_day) from ' ~ witnesses ~ ' where build_id in'
+    ~ ' (select build_id from (' ~ archives ~ ') as archives where needs_check)') if witnesses else none %}
+
+with archives as (
+    {{ archives }}
+),
+
+purged as (
+    {% if first_day is none %}
+        select build_id from archives
+        where false
+    {% else %}
+        select witnesses.build_id
+        from {{ witnesses }} as witnesses
+        left join (
+            {% for input, (relation, name, time_us) in inputs.items() %}
+                {% set day = seqab.period_of(time_us, seqab.day_us()) %}
+                select '{{ input }}' as input, {{ name }} as name, {{ day }} as day, count(*) as row_count
+                from {{ relation }}
+                where {{ seqab.stored_since(input, first_day * seqab.day_us() - seqab.period_origin_us()) }}
+                group by {{ name }}, {{ day }}
+                {{ 'union all' if not loop.last }}
+            {% endfor %}
+        ) as remaining
+            on
+                {{ seqab.same('witnesses', 'remaining', 'input, name') }}
+                and remaining.day between witnesses.first_day and witnesses.last_day
+        group by witnesses.build_id, witnesses.input, witnesses.name
+        having coalesce(sum(remaining.row_count), 0) < max(witnesses.row_count)
+    {% endif %}
+)
+
+select
+    experiment_id,
+    build_id,
+    fingerprint,
+    wanted_fingerprint,
+    needs_check or coalesce(wanted_fingerprint <> fingerprint, false) as is_refused
+from archives
+where not needs_check or build_id in (select purged.build_id from purged)
