@@ -1,11 +1,13 @@
 PYTHON ?= python3.11
+# Only the benchmark needs this one, for tea-tasting.
+PYTHON_3_12 ?= python3.12
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 INSTALL := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
 export DO_NOT_TRACK := 1
 
-.PHONY: demo test lint validate
+.PHONY: demo test lint validate benchmark
 
 demo: $(VENV)/.installed
 	cd demo && "$(BIN)/dbt" deps --quiet && "$(BIN)/dbt" build --quiet
@@ -23,6 +25,17 @@ lint: $(VENV)/.installed-dev
 
 validate: $(VENV)/.installed-validate
 	"$(BIN)/python" -m validation $(ARGS)
+
+benchmark: $(VENV)/.installed $(VENV)-tea/.installed $(VENV)-growthbook/.installed
+	"$(BIN)/python" -m benchmarks $(ARGS) \
+		--tea-python "$(abspath $(VENV))-tea/bin/python" \
+		--growthbook-python "$(abspath $(VENV))-growthbook/bin/python"
+
+# Each peer's requirements conflict with ours, so it gets an environment of its own.
+$(VENV)-%/.installed: benchmarks/peers/%.txt
+	$(if $(filter tea,$*),$(PYTHON_3_12),$(PYTHON)) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check -r $<
+	@touch $@
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)

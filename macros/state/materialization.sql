@@ -28,12 +28,19 @@
 
 {# Once the new ledger stands, nothing that it does not name can be read again. #}
 {% macro forget_replaced_state(ledger, batch) %}
-    {% do seqab.forget(ledger, 'batch_id < ' ~ batch.id) %}
-    {% for name in seqab.state_names() %}
-        {% set is_dead = 'build_id not in (select build_id from ' ~ ledger ~ ')' %}
-        {% set is_expired = ' or needed_until_us < ' ~ batch.settled_us if name == 'events' else '' %}
-        {% do seqab.forget(seqab.state_table(name), is_dead ~ is_expired) %}
+    {% set query %}
+        select build_id from {{ ledger }}
+        union
+        select build_id from {{ ref('seqab_int_builds') }} where kind <> 'archive'
+        except
+        select build_id from {{ ledger }} where batch_id = {{ batch.id }}
+    {% endset %}
+    {% set dead = run_query(query).rows | map('first') | map('int') | list %}
+    {% for name in seqab.state_names() if dead %}
+        {% do seqab.forget(seqab.state_table(name), 'build_id in (' ~ dead | join(', ') ~ ')') %}
     {% endfor %}
+    {% do seqab.forget(seqab.state_table('events'), 'needed_until_us < ' ~ batch.settled_us) %}
+    {% do seqab.forget(ledger, 'batch_id < ' ~ batch.id) %}
 {% endmacro %}
 
 

@@ -12,7 +12,7 @@ entries as (
         units.exposed_us,
         waits.wait_us,
         {{ seqab.period_of('units.exposed_us + waits.wait_us', 'experiments.period_us') }} as period
-    from {{ ref('seqab_int_units') }} as units
+    from ({{ seqab.all_units() }}) as units
     inner join waits on units.experiment_id = waits.experiment_id
     inner join {{ ref('seqab_stg_experiments') }} as experiments
         on waits.experiment_id = experiments.experiment_id

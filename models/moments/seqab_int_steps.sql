@@ -16,8 +16,7 @@ with amounts as (
             {{ add_up }}(case when part = {{ loop.index }} then event_value else 0 end) as {{ part }}_total,
         {% endfor %}
         slot
-    from {{ ref('seqab_int_matches') }}
-    where not is_tally
+    from ({{ seqab.event_matches(is_tally=false) }}) as matches
     {{ 'group by unit_key, stream_key, slot' if not is_raw }}
 ),
 

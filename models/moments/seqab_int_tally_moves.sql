@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(enabled=seqab.sorts_raw_events(), materialized='ephemeral') }}
 
 -- A short cut for plain counts. A unit's nth event takes it from n - 1 to n, so it is enough to count the
 -- nth events of each period, and nothing but their rank has to be computed for each row.
@@ -6,8 +6,7 @@
 
 with ranked as (
     select stream_key, slot, row_number() over (partition by unit_key, stream_key order by slot) as place
-    from {{ ref('seqab_int_matches') }}
-    where is_tally
+    from ({{ seqab.event_matches(is_tally=true) }}) as matches
 ),
 
 tallies as (

@@ -1,0 +1,159 @@
+"""The DuckDB studies. Each runs its contenders in turn, round after round, and takes medians."""
+
+import json
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+
+import duckdb
+import numpy as np
+
+import seqab_udfs
+from benchmarks.agreement import EFFECTS, LAST_MOMENTS, check_projects, check_same
+from benchmarks.figures import Figure, ratio
+from benchmarks.loads import Load
+from benchmarks.measure import Run, measure, measure_script, middle
+from benchmarks.project import DBT, Project, write_project
+
+
+@dataclass(frozen=True)
+class Bench:
+    folder: Path
+    load: Load
+    rounds: int
+    tea_python: Path
+    growthbook_python: Path
+
+    def race(self, **contenders: Callable[[], Run]) -> dict[str, Run]:
+        runs: dict[str, list[Run]] = {name: [] for name in contenders}
+        for _ in range(self.rounds):
+            for name, contender in contenders.items():
+                runs[name].append(contender())
+                print(f"  {name}: {runs[name][-1].seconds:.2f} s", file=sys.stderr)
+        return {name: middle(found) for name, found in runs.items()}
+
+
+def unit_values(load: Load) -> str:
+    return Path(__file__).with_name("unit_values.sql").read_text().format(as_of=load.end)
+
+
+def one_look(project: Project, script: str = "baseline.py", python: Path | None = None) -> Run:
+    return measure_script(python or sys.executable, script, project.raw, unit_values(project.load))
+
+
+def standard(bench: Bench) -> Iterator[Figure]:
+    load, folder = bench.load, bench.folder
+    whole = Project(load, folder / "whole")
+    capped = Project(load, folder / "capped", whole.raw, memory_limit="2GB")
+    write_project(folder / "trivial", {"type": "duckdb", "path": "trivial.duckdb"}, {})
+    runs = bench.race(
+        whole=whole.run,
+        tiny=Project(load.tiny(), folder / "tiny").run,
+        baseline=partial(one_look, whole),
+        tea=partial(one_look, whole, "tea.py", bench.tea_python),
+        tenth=Project(load.scaled(0.1), folder / "tenth").run,
+        hourly=Project(replace(load, look_every="hour"), folder / "hourly").run,
+        trivial=partial(measure, [DBT, "run"], folder / "trivial"),
+    )
+    runs["capped"] = capped.run()
+    check_same("The baseline", whole.query(LAST_MOMENTS), runs["baseline"].result)
+    check_same("tea-tasting", whole.query(EFFECTS), runs["tea"].result)
+    check_projects("A run in 2 GB", whole, capped)
+
+    gross = {name: run.seconds for name, run in runs.items()}
+    net = {name: seconds - gross["tiny"] for name, seconds in gross.items()}
+    whole_run = runs["whole"]
+    yield ratio("Whole history, net, over the baseline", net["whole"], gross["baseline"], whole_run)
+    yield ratio("Whole history, gross, over the baseline", gross["whole"], gross["baseline"])
+    yield ratio("Whole history, net, over tea-tasting", net["whole"], gross["tea"])
+    for name, peer in {"baseline": "the baseline's", "tea": "tea-tasting's"}.items():
+        ours, theirs = whole_run.peak_bytes / 1e9, runs[name].peak_bytes / 1e9
+        yield Figure(
+            f"Peak memory over {peer}", ours / theirs, f"{ours:.1f} GB over {theirs:.1f} GB"
+        )
+    yield ratio("Ten times the load, net", net["whole"], net["tenth"])
+    yield ratio("Ten times the load, gross", gross["whole"], gross["tenth"])
+    yield ratio("Hourly over daily looks, net", net["hourly"], net["whole"], runs["hourly"])
+    yield ratio("`memory_limit` 2 GB over none, net", net["capped"], net["whole"], runs["capped"])
+    yield ratio("Fixed cost over one trivial model", gross["tiny"], gross["trivial"])
+
+
+def incremental(bench: Bench) -> Iterator[Figure]:
+    load, folder = replace(bench.load, days=90), bench.folder
+    plain = Project(load, folder / "plain")
+    daily = Project(load, folder / "daily", plain.raw, seqab_incremental=True)
+    tiny = Project(load.tiny(), folder / "tiny", seqab_incremental=True)
+    first_runs = {}
+    for project in (daily, tiny):
+        first_runs[project] = project.run(load.end - timedelta(days=1))
+        shutil.move(project.database, project.folder / "yesterday.duckdb")
+    runs = bench.race(
+        next_day=partial(daily.run, start_from=daily.folder / "yesterday.duckdb"),
+        tiny_next_day=partial(tiny.run, start_from=tiny.folder / "yesterday.duckdb"),
+        plain=plain.run,
+        tiny_plain=Project(load.tiny(), folder / "tiny_plain").run,
+    )
+    check_projects("The next day's run", plain, daily)
+
+    next_day = runs["next_day"].seconds - runs["tiny_next_day"].seconds
+    refresh = first_runs[daily].seconds - first_runs[tiny].seconds
+    stateless = runs["plain"].seconds - runs["tiny_plain"].seconds
+    yield ratio("The next day over a full refresh, net", next_day, refresh, runs["next_day"])
+    yield ratio("The next day over a run that keeps no state, net", next_day, stateless)
+
+
+def shapes(bench: Bench) -> Iterator[Figure]:
+    loads = {
+        "Text (UUID) ids": replace(bench.load, has_text_ids=True),
+        "Windows, a ratio, CUPED and a segment": replace(bench.load, is_rich=True),
+        "Each unit in five experiments": replace(bench.load, experiments_a_unit=5),
+        "2,000 small experiments": replace(bench.load, experiments=2000),
+    }
+    for name, load in loads.items():
+        whole, tiny = (
+            Project(load, bench.folder / "whole"),
+            Project(load.tiny(), bench.folder / "tiny"),
+        )
+        runs = bench.race(whole=whole.run, tiny=tiny.run, baseline=partial(one_look, whole))
+        if not load.is_rich:
+            check_same("The baseline", whole.query(LAST_MOMENTS), runs["baseline"].result)
+        net = runs["whole"].seconds - runs["tiny"].seconds
+        yield ratio(f"{name}: net over the baseline", net, runs["baseline"].seconds, runs["whole"])
+        for project in (whole, tiny):
+            shutil.rmtree(project.folder)
+
+
+def statistics(bench: Bench) -> Iterator[Figure]:
+    """GrowthBook's test is our default with the guard off, tuned to 5,000 units."""
+    rng, count = np.random.default_rng(0), 50_000
+    units, means = rng.integers(1000, 100_000, (2, count)), rng.normal(1, 0.01, (2, count))
+    variances = rng.uniform(1, 2, (2, count))
+    names = ("n0", "m0", "v0", "n1", "m1", "v1")
+    columns = [column[arm] for arm in (0, 1) for column in (units, means, variances)]
+    path = bench.folder / "comparisons.json"
+    path.write_text(json.dumps(np.transpose(columns).tolist()))
+
+    connection = duckdb.connect()
+    seqab_udfs.register(connection)
+    fields = ", ".join(f"pair[{number}] as {name}" for number, name in enumerate(names, start=1))
+    pairs = "select unnest(content::json::double[][]) as pair from read_text(?)"
+    connection.execute(f"create table comparisons as select {fields} from ({pairs})", [str(path)])
+    rho_squared = connection.sql("select seqab_rho_squared(5000, 0.05)").fetchall()[0][0]
+    query = f"select seqab_asympcs({', '.join(names)}, 0.05, ?, false) from comparisons"
+
+    def ours() -> Run:
+        start = time.perf_counter()
+        tests = connection.execute(query, [rho_squared]).to_arrow_table().column(0)
+        return Run(time.perf_counter() - start, 0, tests)
+
+    theirs = partial(measure_script, bench.growthbook_python, "growthbook.py", path)
+    runs = bench.race(seqab=ours, gbstats=theirs)
+    tests = runs["seqab"].result.to_pylist()
+    found = [[test["effect_lower"], test["effect_upper"], test["p_value"]] for test in tests]
+    check_same("gbstats", found, runs["gbstats"].result)
+    yield ratio("Comparisons a second over gbstats", runs["gbstats"].seconds, runs["seqab"].seconds)
