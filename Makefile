@@ -7,7 +7,7 @@ INSTALL := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c
 
 export DO_NOT_TRACK := 1
 
-.PHONY: demo test lint validate benchmark
+.PHONY: demo test test-warehouses lint validate benchmark
 
 demo: $(VENV)/.installed
 	cd demo && "$(BIN)/dbt" deps --quiet && "$(BIN)/dbt" build --quiet
@@ -16,6 +16,13 @@ demo: $(VENV)/.installed
 # A file's tests share their dbt runs, so each file stays on one worker.
 test: $(VENV)/.installed-dev
 	"$(BIN)/pytest" -n 2 --dist loadfile $(ARGS)
+
+ENGINES ?= postgres spark
+test-warehouses: $(VENV)/.installed-warehouses
+	.ci/install-engines
+	set -e; for engine in $(ENGINES); do \
+		SEQAB_TEST_ENGINE=$$engine "$(BIN)/pytest" -n 2 --dist loadfile -m portable $(ARGS); \
+	done
 
 lint: $(VENV)/.installed-dev
 	"$(BIN)/ruff" check
@@ -26,7 +33,7 @@ lint: $(VENV)/.installed-dev
 validate: $(VENV)/.installed-validate
 	"$(BIN)/python" -m validation $(ARGS)
 
-benchmark: $(VENV)/.installed $(VENV)-tea/.installed $(VENV)-growthbook/.installed
+benchmark: $(VENV)/.installed-warehouses $(VENV)-tea/.installed $(VENV)-growthbook/.installed
 	"$(BIN)/python" -m benchmarks $(ARGS) \
 		--tea-python "$(abspath $(VENV))-tea/bin/python" \
 		--growthbook-python "$(abspath $(VENV))-growthbook/bin/python"
@@ -51,3 +58,7 @@ $(VENV)/.installed-validate: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
 $(VENV)/.installed-dev: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
 	$(INSTALL) -e ".[dev,validate]"
 	@touch $@ $(VENV)/.installed $(VENV)/.installed-validate
+
+$(VENV)/.installed-warehouses: $(VENV)/.installed-dev
+	$(INSTALL) -e ".[postgres,spark]"
+	@touch $@

@@ -12,6 +12,8 @@ test-paths: [data_tests]
 models:
   seqab:
     +materialized: "{{ 'seqab_table' if target.type == 'duckdb' else 'table' }}"
+    +pre-hook: "{{ seqab.before_model() }}"
+    +post-hook: "{{ seqab.after_model() }}"
     checks:
       +materialized: ephemeral
     marts:

@@ -3,22 +3,34 @@
 import json
 import sys
 import time
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import duckdb
 
 METRICS = ("revenue", "conversion", "views", "clicks", "searches")
+Rows = Sequence[Sequence[Any]]
 
-database, unit_values = sys.argv[1:]
-moments = ", ".join(f"avg({metric}), var_samp({metric})" for metric in METRICS)
-query = f"select experiment_id, arm, count(*), {moments} from ({unit_values}) group by all"
 
-start = time.perf_counter()
-rows = duckdb.connect(database, read_only=True).sql(query).fetchall()
-seconds = time.perf_counter() - start
+def moments_of(unit_values: str) -> str:
+    moments = ", ".join(f"avg({metric}), var_samp({metric})" for metric in METRICS)
+    return f"select experiment_id, arm, count(*), {moments} from ({unit_values}) group by all"
 
-result = [
-    [experiment, metric, arm, units, *values[2 * i : 2 * i + 2]]
-    for experiment, arm, units, *values in rows
-    for i, metric in enumerate(METRICS)
-]
-print(json.dumps({"seconds": seconds, "result": result}))
+
+def timed(run: Callable[[], Rows]) -> tuple[Rows, float]:
+    start = time.perf_counter()
+    return run(), time.perf_counter() - start
+
+
+def report(rows: Rows, seconds: float) -> None:
+    result = [
+        [experiment, metric, arm, units, *values[2 * i : 2 * i + 2]]
+        for experiment, arm, units, *values in rows
+        for i, metric in enumerate(METRICS)
+    ]
+    print(json.dumps({"seconds": seconds, "result": result}))
+
+
+if __name__ == "__main__":
+    database, query = sys.argv[1], moments_of(sys.argv[2])
+    report(*timed(lambda: duckdb.connect(database, read_only=True).sql(query).fetchall()))

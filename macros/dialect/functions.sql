@@ -56,8 +56,12 @@
 {# A mean without the drift of a plain running sum, so that equal values give no variance. #}
 {% macro mean_of(value) %}{{ return(adapter.dispatch('mean_of', 'seqab')(value)) }}{% endmacro %}
 
-{% macro default__mean_of(value) -%}
+{% macro duckdb__mean_of(value) -%}
     favg({{ value }})
+{%- endmacro %}
+
+{% macro default__mean_of(value) -%}
+    case when min({{ value }}) = max({{ value }}) then min({{ value }}) else avg({{ value }}) end
 {%- endmacro %}
 
 

@@ -1,4 +1,4 @@
-{# Types and conversions. In this folder `default__` is DuckDB. #}
+{# Types and conversions. In this folder `default__` suits DuckDB; postgres.sql and spark.sql override it. #}
 
 {% macro as_text(value) -%}
     cast({{ value }} as {{ dbt.type_string() }})

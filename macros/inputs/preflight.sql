@@ -5,7 +5,10 @@
 {% macro preflight() %}
     {% do seqab.check_input_vars() %}
     {% do seqab.as_of_us() %}
-    {% if seqab.is_building() and target.type == 'duckdb' %}
+    {% if target.type not in ['duckdb', 'postgres', 'spark'] %}
+        {% do seqab.stop('the adapter ' ~ target.type ~ ' is not supported. Use duckdb, postgres or spark.') %}
+    {% endif %}
+    {% if seqab.is_building() and not seqab.infers_in_sql() %}
         {% do seqab.check_plugin() %}
     {% endif %}
 {% endmacro %}

@@ -30,15 +30,41 @@
 
 {# Rows from the day of `from_us` on, or all rows for none. #}
 {% macro stored_since(input, from_us) -%}
-    {{ 'true' if from_us is none else 'stored_at >= ' ~ seqab.midnight(from_us, seqab.time_kind(input)) }}
+    {%- if from_us is none -%}
+        true
+    {%- else -%}
+        stored_at >= {{ seqab.midnight(from_us, seqab.time_kind(input)) }}
+        {%- if seqab.setting(input ~ '_partition_column') %} and {{ seqab.partitions_since(from_us) }}{% endif %}
+    {%- endif -%}
 {%- endmacro %}
 
 
 {# Also rows with no time or an absurd one, which no range would ever reach. #}
 {% macro stored_since_or_stray(input, from_us) -%}
-    (
-        {{ seqab.stored_since(input, from_us) }}
-        or stored_at is null
-        or stored_at < {{ seqab.midnight(seqab.plausible_range_us()[0], seqab.time_kind(input)) }}
-    )
+    {%- set earliest_us, kind = seqab.plausible_range_us()[0], seqab.time_kind(input) -%}
+    {%- if from_us is none -%}
+        true
+    {%- else -%}
+        (stored_at >= {{ seqab.midnight(from_us, kind) }} or stored_at is null or stored_at < {{ seqab.midnight(earliest_us, kind) }})
+        {%- if seqab.setting(input ~ '_partition_column') %}
+        and ({{ seqab.partitions_since(from_us) }} or stored_on is null or stored_on < {{ seqab.midnight(earliest_us, 'date') }})
+        {%- endif %}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# One day early, so that the partitions may follow any time zone. #}
+{% macro partitions_since(from_us) -%}
+    stored_on >= {{ seqab.midnight(from_us - seqab.day_us(), 'date') }}
+{%- endmacro %}
+
+
+{# The staging column `stored_on`. #}
+{% macro partition_date(input) -%}
+    {%- set name = seqab.setting(input ~ '_partition_column') -%}
+    {%- set column = seqab.input(input, [name]).columns.get(name | lower) if name else none -%}
+    {%- if column and column.kind != 'date' -%}
+        {%- do seqab.refuse_setting(input ~ '_partition_column', name, 'a column of type DATE') -%}
+    {%- endif -%}
+    {{ column.sql if column else 'cast(null as date)' }}
 {%- endmacro %}

@@ -60,7 +60,7 @@
     {% endif %}
 
     {% set part = '"[^"]+"|`[^`]+`|\\w+' %}
-    {% if not modules.re.fullmatch('(%s)([.](%s)){1,2}' % (part, part), relation) %}
+    {% if not modules.re.fullmatch('(%s)([.](%s)){1,2}' % (part, part), relation) or '.`/' in relation or '://' in relation %}
         {# A file or table function, which only the engine can look for. #}
         {{ return(true) }}
     {% endif %}

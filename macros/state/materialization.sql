@@ -18,6 +18,7 @@
         {% call statement('main') %}insert into {{ table }} ({{ columns | join(', ') }}) {{ rows }}{% endcall %}
     {% endif %}
 
+    {% do run_hooks(post_hooks) %}
     {% if model.name == 'seqab_state_ledger' %}
         {% do seqab.forget_replaced_state(table, batch) %}
     {% endif %}

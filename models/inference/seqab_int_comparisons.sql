@@ -38,7 +38,7 @@ with pairs as (
         on
             {{ seqab.same('treatments', 'controls', 'experiment_id, metric_id, segment, segment_value, look_at') }}
             and tuning.control_arm = controls.arm
-    where treatments.arm <> tuning.control_arm
+    where treatments.arm <> tuning.control_arm {{ "and tuning.method = 'asympcs'" if seqab.infers_in_sql() }}
 ),
 
 explained as (

@@ -26,6 +26,14 @@ arms as (
     inner join (select distinct experiment_id, look_at from counts) as looks
         on arms.experiment_id = looks.experiment_id
     left join counts on {{ seqab.same('arms', 'counts', 'experiment_id, arm') }} and looks.look_at = counts.look_at
+),
+
+totals as (
+    select
+        *,
+        sum(case when planned_share is not null then {{ seqab.as_double('units') }} end)
+            over (partition by experiment_id, look_at) as planned_total
+    from arms
 )
 
 select
@@ -33,12 +41,6 @@ select
     look_at,
     sum(units) as units,
     max(multi_arm_units) as multi_arm_units,
-    case
-        when count(planned_share) = count(units + planned_share)
-            then seqab_srm_p_value(
-                array_agg(coalesce(units, 0)) filter (where planned_share is not null),
-                array_agg(planned_share) filter (where planned_share is not null)
-            )
-    end as p_value
-from arms
+    case when count(planned_share) = count(units + planned_share) then {{ seqab.srm_p_value() }} end as p_value
+from totals
 group by experiment_id, look_at

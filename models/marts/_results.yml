@@ -29,6 +29,7 @@ models:
       - {name: nonzero_units, data_type: bigint, description: Units whose value is not 0. NULL for summaries.}
       - {name: exposed_units, data_type: bigint, description: "On overall rows, this arm's units whether or not their window has closed. NULL for summaries."}
       - {name: multi_arm_units, data_type: bigint, description: "On overall rows, the experiment's units that are left out for being in two arms. NULL for summaries."}
+      - {name: is_ended, data_type: boolean, description: "The experiment has ended and its last window has closed, as of this run."}
 
   - name: seqab_arm_history
     description: Each arm's own mean and its confidence sequence, a row for each arm and look.

@@ -1,3 +1,5 @@
+{{ config(enabled=not seqab.infers_in_sql()) }}
+
 {% set lists = ['units', 'mean', 'variance', 'prior_successes', 'prior_failures'] %}
 {% set settings = 'is_binary, higher_is_better, min_weight, min_units' %}
 

@@ -1,23 +1,17 @@
-with sequences as (
-    select
-        moments.*,
-        moments.arm = tuning.control_arm as is_control,
-        seqab_mean_sequence(
-            case when moments.units >= tuning.min_units then moments.units end,
-            moments.mean, moments.variance, tuning.alpha, tuning.tuned_rho_squared
-        ) as bounds
-    from {{ ref('seqab_moments') }} as moments
-    inner join {{ ref('seqab_int_tuning') }} as tuning
-        on {{ seqab.same('moments', 'tuning', 'experiment_id, metric_id, arm') }}
-)
+{% set sequence = [
+    '(case when moments.units >= tuning.min_units then moments.units end)',
+    'moments.mean', 'moments.variance', 'tuning.alpha', 'tuning.tuned_rho_squared',
+] %}
 
 select
-    {{ seqab.key_columns() }},
-    look_at,
-    is_partial,
-    is_control,
-    units,
-    mean,
-    struct_extract(bounds, 'lower') as mean_lower,
-    struct_extract(bounds, 'upper') as mean_upper
-from sequences
+    {{ seqab.key_columns('moments') }},
+    moments.look_at,
+    moments.is_partial,
+    moments.arm = tuning.control_arm as is_control,
+    moments.units,
+    moments.mean,
+    {{ seqab.mean_bound('lower', *sequence) }} as mean_lower,
+    {{ seqab.mean_bound('upper', *sequence) }} as mean_upper
+from {{ ref('seqab_moments') }} as moments
+inner join {{ ref('seqab_int_tuning') }} as tuning
+    on {{ seqab.same('moments', 'tuning', 'experiment_id, metric_id, arm') }}

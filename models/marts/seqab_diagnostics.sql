@@ -1,7 +1,7 @@
 {{ config(post_hook="{{ seqab.log_problems() }}") }}
 
 {% set checks = {
-    'error': ['config_errors', 'data_errors'],
+    'error': ['config_errors', 'data_errors'] + (['hand_off_errors'] if seqab.infers_in_sql() else []),
     'warning': ['dropped_row_warnings', 'config_warnings', 'traffic_warnings', 'metric_warnings', 'planning_warnings'],
 } %}
 

@@ -30,5 +30,5 @@ select
     {{ seqab.verdict() }} as verdict,
     {{ seqab.reason() }} as reason
 from {{ ref('seqab_int_comparisons') }} as comparisons
-inner join {{ ref('seqab_int_inference') }} as inference
+inner join {{ ref('seqab_int_sql_inference' if seqab.infers_in_sql() else 'seqab_int_inference') }} as inference
     on {{ seqab.same('comparisons', 'inference', seqab.key_columns() ~ ', look_at') }}

@@ -1,4 +1,4 @@
-{{ config(enabled=seqab.setting('compare_methods')) }}
+{{ config(enabled=seqab.setting('compare_methods') and not seqab.infers_in_sql()) }}
 
 {% set stopped = 'direction <> 0' %}
 {% set is_good = '(direction > 0) = higher_is_better' %}

@@ -11,22 +11,21 @@ with computed as (
 all_routes as (
     select {{ columns }} from computed
     union all
-    select {{ columns }} from {{ ref('seqab_int_supplied_moments') }} as supplied
-    where exists (
-        select 1 from {{ ref('seqab_int_analyses') }} as analyses
-        where {{ seqab.same('analyses', 'supplied', 'experiment_id, metric_id') }}
-    )
+    select {{ columns }} from {{ ref('seqab_int_supplied_moments') }}
 )
 
 select
-    {{ seqab.key_columns() }},
-    {{ seqab.to_timestamp('look_us') }} as look_at,
-    is_partial,
-    cast(units as bigint) as units,
+    {{ seqab.key_columns('moments') }},
+    {{ seqab.to_timestamp('moments.look_us') }} as look_at,
+    moments.is_partial,
+    cast(moments.units as bigint) as units,
     {% for column in numbers %}
-        case when units > 0 then {{ seqab.as_double(column) }} end as {{ column }},
+        case when moments.units > 0 then {{ seqab.as_double('moments.' ~ column) }} end as {{ column }},
     {% endfor %}
-    cast(nonzero_units as bigint) as nonzero_units,
-    case when segment = 'all' then cast(exposed_units as bigint) end as exposed_units,
-    case when segment = 'all' then cast(multi_arm_units as bigint) end as multi_arm_units
-from all_routes
+    cast(moments.nonzero_units as bigint) as nonzero_units,
+    case when moments.segment = 'all' then cast(moments.exposed_units as bigint) end as exposed_units,
+    case when moments.segment = 'all' then cast(moments.multi_arm_units as bigint) end as multi_arm_units,
+    analyses.is_ended
+from all_routes as moments
+inner join {{ ref('seqab_int_analyses') }} as analyses
+    on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}

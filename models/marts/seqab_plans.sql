@@ -1,3 +1,5 @@
+{{ config(enabled=not seqab.infers_in_sql()) }}
+
 {# Each plan's alpha, NULL where the plan does not apply, and its ratio of variances. #}
 {% set plans = {
     'sizes': ['alpha', '1'],

@@ -1,3 +1,5 @@
+{{ config(enabled=not seqab.infers_in_sql()) }}
+
 {# James-Stein shrinkage improves on the raw estimates from three of them on. #}
 {% set least_experiments = 3 %}
 

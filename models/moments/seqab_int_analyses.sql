@@ -10,7 +10,9 @@ with errors as (
 
 select
     assignments.*,
-    coalesce(coalesce(timelines.final_us, experiments.ended_us - 1) < experiments.as_of_us, false) as is_ended,
+    coalesce(
+        assignments.had_ended, coalesce(timelines.final_us, experiments.ended_us - 1) < experiments.as_of_us, false
+    ) as is_ended,
     dense_rank() over (partition by assignments.experiment_id order by {{ stream }}) as stream_number,
     bool_and(
         assignments.aggregation <> 'sum' and assignments.denominator_event_name is null and assignments.cuped_us is null

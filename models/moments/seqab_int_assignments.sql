@@ -28,6 +28,7 @@ summarised as (
         experiment_id,
         metric_id,
         min(route) as route,
+        bool_or(is_ended) as is_ended,
         coalesce(bool_and({{ seqab.looks_binary() }}), false) as is_binary
     from {{ ref('seqab_int_summaries') }}
     group by experiment_id, metric_id
@@ -83,6 +84,8 @@ select
                 else false
             end
     end as is_binary,
+    -- Only the run that made imported moments knows whether their last window had closed.
+    case when routes.route = 'imported_moments' then coalesce(summarised.is_ended, false) end as had_ended,
     links.mde,
     links.margin,
     {% for setting in seqab.config_columns('method_settings') %}

@@ -12,5 +12,6 @@ select
         coalesce({{ seqab.read_name(input.columns[segment.name | lower]) }}, '(none)') as {{ segment.column }},
     {% endfor %}
     {{ seqab.read_time_us(input.columns.exposed_at) }} as exposed_us,
+    {{ seqab.partition_date('exposures') }} as stored_on,
     {{ seqab.stored_time('exposures') }} as stored_at
 from {{ input.relation }} as exposures

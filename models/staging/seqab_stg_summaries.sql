@@ -18,7 +18,9 @@
         {% for name in seqab.moment_counts() + seqab.moment_numbers() %}
             {{ seqab.read_number(input.columns[name] if name in required else extra[name]) }} as {{ name }},
         {% endfor %}
-        coalesce({{ seqab.read_number(extra.is_partial) }} = 1, false) as is_partial,
+        {% for name in ['is_partial', 'is_ended'] %}
+            coalesce({{ seqab.parse_cell(extra[name], {'kind': 'boolean'}) }}, false) as {{ name }},
+        {% endfor %}
         {{ seqab.read_time_us(input.columns.look_at) }} as look_us
     from {{ input.relation }} as summaries
     {{ 'union all' if not loop.last }}

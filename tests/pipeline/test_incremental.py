@@ -12,11 +12,12 @@ import pytest
 
 from tests.support import literal_history, literal_moments, random_shop
 from tests.support.compare import assert_same_rows
-from tests.support.project import Project
+from tests.support.project import ENGINE, Project
 from tests.support.random_shop import DAY, EXPERIMENTS, PLAIN_METRICS, RICH_METRICS, START
 
 pytestmark = pytest.mark.portable
 
+CAN_DELETE = ENGINE.name != "spark"
 LOOKBACK = 3 * DAY
 UP_TO_MOMENTS = ("run", "--select", "+seqab_state_ledger")
 DAILY, ENDED, WEEKLY, HOURLY = EXPERIMENTS
@@ -126,7 +127,9 @@ def test_edits_on_the_same_day_rebuild_only_what_they_touch(shop):
     assert {metric for (name, metric), build in before.items() if after[name, metric] != build} == {
         "clipped"
     }
-    assert {row["build_id"] for row in shop.project.rows("seqab_state_steps")} <= {*after.values()}
+    if CAN_DELETE:
+        stored = {row["build_id"] for row in shop.project.rows("seqab_state_steps")}
+        assert stored <= set(after.values())
 
 
 def test_late_rows_and_second_arms(shop):
@@ -139,7 +142,7 @@ def test_an_ended_experiment_freezes(shop):
     shop.run(17.4, purge=True)
     shop.check()
     assert list(shop.builds("archive")) == [("ended", "")]
-    assert not shop.project.rows("seqab_state_units", experiment_id="ended")
+    assert not CAN_DELETE or not shop.project.rows("seqab_state_units", experiment_id="ended")
 
 
 def test_a_frozen_experiment_keeps_all_its_tables_with_no_raw_rows(shop):

@@ -43,7 +43,7 @@ def test_untidy_input_gives_the_clean_result(tmp_path):
     metrics = [{"metric_id": NASTY, "event_name": NASTY + "order", "aggregation": "sum"}]
     moments = list(literal_moments.moments(experiments, metrics, exposures, events, AS_OF, [NASTY]))
 
-    segment = NASTY.replace("{", "(")  # dbt itself renders vars, so this name cannot hold Jinja.
+    segment = 'it\'s "a" `b` \\ <i>; -- 実験'  # dbt renders vars, so this name holds no Jinja.
     project = Project(tmp_path, as_of="2026-03-19T05:30:00-08:00", seqab_segments=[segment.upper()])
     project.load(
         experiments=[

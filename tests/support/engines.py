@@ -21,10 +21,6 @@ class DuckDB:
             "settings": {"TimeZone": TIME_ZONE},
         }
 
-    @property
-    def raw_schema(self):
-        return "raw"
-
     def load(self, name, table):
         with duckdb.connect(self.path) as connection:
             connection.register("incoming", table)

@@ -11,13 +11,23 @@ import pyarrow as pa
 
 from tests.support import dbt_process
 from tests.support.engines import TIME_ZONE, DuckDB
+from tests.support.warehouses import Postgres, Spark
 
+ENGINES = {engine.name: engine for engine in (DuckDB, Postgres, Spark)}
+ENGINE = ENGINES[os.environ.get("SEQAB_TEST_ENGINE", "duckdb")]
 ROOT = Path(__file__).parents[2]
-ENVIRONMENT = {"DO_NOT_TRACK": "1", "TZ": TIME_ZONE, "DBT_WRITE_JSON": "false"}
+ENVIRONMENT = {
+    "DO_NOT_TRACK": "1",
+    "TZ": TIME_ZONE,
+    "DBT_WRITE_JSON": "false",
+    "SPARK_LOCAL_IP": "127.0.0.1",
+}
 KEY = ("experiment_id", "metric_id", "segment", "segment_value", "arm")
 # Those that every run builds.
 PUBLIC_TABLES = sorted(
-    {path.stem for path in (ROOT / "models" / "marts").glob("*.sql")} - {"seqab_method_comparison"}
+    {path.stem for path in (ROOT / "models" / "marts").glob("*.sql")}
+    - {"seqab_method_comparison"}
+    - (set() if ENGINE is DuckDB else {"seqab_plans", "seqab_allocations", "seqab_priors"})
 )
 
 
@@ -46,7 +56,7 @@ def run(command, folder, check=True, **variables):
 
 
 class Project:
-    def __init__(self, folder, engine=DuckDB, as_of="2026-04-01", **variables):
+    def __init__(self, folder, engine=ENGINE, as_of="2026-04-01", **variables):
         self.folder, self.log = folder, folder / "output.txt"
         (folder / "models").mkdir(parents=True)
         (folder / "dbt_packages").mkdir()
@@ -62,9 +72,9 @@ class Project:
     def load(self, **inputs):
         """Make each keyword a source table, and point the var of that name at it."""
         for name, data in inputs.items():
-            self.engine.load(name, to_arrow(data))
+            relation = self.engine.load(name, to_arrow(data))
             self.sources.add(name)
-            self.vars[f"seqab_{name}"] = f"{{{{ source('raw', '{name}') }}}}"
+            self.vars[f"seqab_{name}"] = relation or f"{{{{ source('raw', '{name}') }}}}"
         return self
 
     def write(self, name, content):
@@ -77,7 +87,7 @@ class Project:
         project = {"name": "shop", "profile": "shop", "vars": self.vars}
         flags = {"require_ref_searches_node_package_before_root": True}
         tables = [{"name": name} for name in sorted(self.sources)]
-        source = {"name": "raw", "schema": self.engine.raw_schema, "tables": tables}
+        source = {"name": "raw", "schema": "raw", "tables": tables}
         self.write("dbt_project.yml", project | {"flags": flags} | self.config)
         self.write("profiles.yml", {"shop": {"target": "t", "outputs": {"t": self.profile}}})
         self.write("models/sources.yml", {"sources": [source]})

@@ -27,7 +27,6 @@ EXPERIMENTS = [
         "min_units": 10,
         "variance_guard": False,
         "correction": "by",
-        "method": "msprt",
     },
     {
         "experiment_id": "hourly",

@@ -1,0 +1,74 @@
+{# The names are psycopg2's. #}
+{% macro postgres__type_kind(name) %}
+    {{ return({
+        'integer': 'integer', 'longinteger': 'integer', 'float': 'number', 'decimal': 'number',
+        'boolean': 'boolean', 'date': 'date', 'datetime': 'timestamp', 'datetimetz': 'instant',
+    }.get(name, 'text')) }}
+{% endmacro %}
+
+
+{# Postgres has no cast that may fail, so the text is checked first, and its range as a numeric. #}
+{% macro postgres__parse_double(text) -%}
+    case when {{ text }} ~ '^[-+]?([0-9]{1,99}[.]?[0-9]{0,99}|[.][0-9]{1,99})([eE][-+]?[0-9]{1,3})?$' then case
+        when abs(cast({{ text }} as numeric)) < 1e-300 then 0
+        when abs(cast({{ text }} as numeric)) < 1e300 then cast({{ text }} as double precision)
+    end end
+{%- endmacro %}
+
+
+{% macro postgres__parse_time_us(text) -%}
+    {%- set month = "cast(substr(" ~ text ~ ", 1, 8) || '01' as date)" -%}
+    case when {{ text }} not like '0000%' then case
+        when cast(substr({{ text }}, 9, 2) as integer) <= extract(day from {{ month }} + interval '1 month -1 day')
+            then {{ seqab.postgres__epoch_us('cast(' ~ text ~ ' as timestamptz)', 'instant') }}
+    end end
+{%- endmacro %}
+
+
+{% macro postgres__epoch_us(time, kind) -%}
+    case when isfinite({{ time }}) then cast(extract(epoch from {{ time }}) * 1000000 as bigint) end
+{%- endmacro %}
+
+
+{% macro postgres__to_timestamp(time_us) -%}
+    (timestamp '1970-01-01' + ({{ time_us }}) * interval '1 microsecond')
+{%- endmacro %}
+
+
+{% macro postgres__int_divide(a, b) -%}
+    (cast({{ a }} as bigint) / {{ b }})
+{%- endmacro %}
+
+
+{% macro postgres__matches(text, pattern) -%}
+    ({{ text }} ~ '^({{ pattern }})$')
+{%- endmacro %}
+
+
+{# The C collation breaks ties as the other engines do. #}
+{% macro postgres__earliest(value, time, only) -%}
+    (array_agg({{ value }} order by {{ time }}, cast({{ value }} as text) collate "C"){{ only }})[1]
+{%- endmacro %}
+
+
+{% macro postgres__value_at_max(value, rank) -%}
+    (array_agg({{ value }} order by {{ rank }} desc))[1]
+{%- endmacro %}
+
+
+{% macro postgres__covariance_of(a, b) -%}
+    case when min({{ a }}) = max({{ a }}) or min({{ b }}) = max({{ b }}) then 0 else covar_pop({{ a }}, {{ b }}) end
+{%- endmacro %}
+
+
+{% macro postgres__integers(low, high) -%}
+    generate_series({{ low }}, {{ high }})
+{%- endmacro %}
+
+
+{# Hooks. A new table has no statistics to plan by, and compiling the long expressions costs more than it saves. #}
+{% macro before_model() %}{{ 'set local jit = off' if target.type == 'postgres' }}{% endmacro %}
+
+{% macro after_model() -%}
+    {{ 'analyze ' ~ this if target.type == 'postgres' and config.get('materialized') != 'view' }}
+{%- endmacro %}

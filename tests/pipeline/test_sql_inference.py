@@ -1,0 +1,125 @@
+"""The SQL copy of the statistics against the Python, on the same moments."""
+
+import random
+from datetime import timedelta
+
+import pytest
+
+from seqab_udfs.corrections import CORRECTIONS
+from tests.support.compare import LOOK_KEY, assert_same_rows
+from tests.support.engines import DuckDB
+from tests.support.project import Project
+from tests.support.random_shop import START
+
+pytestmark = pytest.mark.portable
+
+ROLES = {"a": "primary", "b": "primary", "c": "primary", "d": "guardrail", "e": "secondary"}
+SPLITS = [(1, 1, 1), (90, 9, 1), (1000, 999, 1), (1, 3, 3)]
+
+
+def make_moments(rng, experiment, split):
+    """From a handful of units to a billion, with covariates that help, do nothing or are perfect."""
+    size = 10 ** rng.uniform(1, 8.5)
+    for metric in ROLES:
+        base, spread = rng.choice([(0.1, 0.3), (-10, 20), (0, 1), (1e9, 1), (5, 0), (0.02, 9)])
+        correlation = rng.choice([None, None, 0.7, -0.3, 0, 1])
+        for look in range(1, 5):
+            for segment, share in [("all", 1), ("country", 0.4)]:
+                for arm, weight in enumerate(split):
+                    expected = size * look * share * weight / sum(split)
+                    units = max(round(rng.gauss(expected, 2 * expected**0.5)), 0)
+                    variance = spread**2 * (rng.uniform(0.5, 2) if correlation != 1 else 1)
+                    noise = rng.gauss(0, 3) * spread / (units + 1) ** 0.5
+                    row = {
+                        "experiment_id": experiment,
+                        "metric_id": metric,
+                        "segment": segment,
+                        "segment_value": "all" if segment == "all" else "fr",
+                        "arm": str(arm),
+                        "look_at": START + timedelta(days=look),
+                        "units": units,
+                        "exposed_units": 1 + units if metric == "a" else 0,
+                        "mean": float(base + noise * bool(base or arm)),
+                        "variance": float(variance),
+                    }
+                    if correlation is not None:
+                        row["covariate_mean"] = 3 + noise / 2
+                        row["covariate_variance"] = 4.0 * bool(correlation)
+                        row["covariance"] = correlation * 2 * variance**0.5
+                    yield row
+
+
+@pytest.fixture(scope="module")
+def projects(tmp_path_factory):
+    rng = random.Random(0)
+    designs = [(correction, split) for correction in CORRECTIONS for split in SPLITS]
+    splits = {f"e{number}": split for number, (_, split) in enumerate(designs)}
+    inputs = {
+        "experiments": [
+            {
+                "experiment_id": name,
+                "control_arm": "0",
+                "correction": correction,
+                "alpha": rng.choice([0.01, 0.05, 0.2]),
+                "min_units": rng.choice([0, 100]),
+                "planned_units": rng.choice([None, 5000]),
+                "variance_guard": rng.random() < 0.7,
+            }
+            for name, (correction, _) in zip(splits, designs, strict=True)
+        ]
+        + [{"experiment_id": "python_only", "control_arm": "0", "method": "msprt"}],
+        "metrics": [{"metric_id": name} for name in ROLES],
+        "experiment_metrics": [
+            {"experiment_id": name, "metric_id": metric, "role": role, "mde": 0.1}
+            for name in splits
+            for metric, role in ROLES.items()
+        ],
+        "arms": [
+            {"experiment_id": name, "arm": arm, "weight": weight}
+            for name, split in splits.items()
+            for arm, weight in enumerate(split)
+        ],
+        "imported_moments": [
+            row
+            for name, split in (splits | {"python_only": SPLITS[0]}).items()
+            for row in make_moments(rng, name, split)
+        ],
+    }
+    python = Project(tmp_path_factory.mktemp("python"), DuckDB).load(**inputs)
+    sql = Project(tmp_path_factory.mktemp("sql"), seqab_sql_inference=True).load(**inputs)
+    sql.profile.pop("plugins", None)
+    for project in (python, sql):
+        project.dbt("run")
+    return python, sql
+
+
+@pytest.mark.parametrize(
+    ("table", "key"),
+    [
+        ("seqab_history", LOOK_KEY),
+        ("seqab_arm_history", LOOK_KEY),
+        ("seqab_health", ("experiment_id", "look_at")),
+        ("seqab_decisions", ("experiment_id", "arm")),
+    ],
+)
+def test_sql_equals_python(projects, table, key):
+    python, sql = (
+        [row for row in project.rows(table) if row["experiment_id"] != "python_only"]
+        for project in projects
+    )
+    assert_same_rows(sql, python, key)
+
+
+def test_the_cases_reach_every_branch(projects):
+    verdicts = {row["verdict"] for row in projects[0].rows("seqab_history")}
+    assert verdicts == {"too_early", "better", "worse", "flat", "inconclusive"}
+    assert any(1e-9 < row["srm_p_value"] < 0.9 for row in projects[0].rows("seqab_health"))
+
+
+def test_another_method_keeps_its_moments_and_points_to_the_hand_off(projects):
+    sql = projects[1]
+    error = sql.row("seqab_diagnostics", severity="error")
+    assert error["experiment_id"] == "python_only"
+    assert "seqab_imported_moments" in error["message"]
+    assert sql.rows("seqab_moments", experiment_id="python_only")
+    assert not sql.rows("seqab_history", experiment_id="python_only")

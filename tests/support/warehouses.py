@@ -1,0 +1,143 @@
+"""Real Postgres and Spark, with the interface of engines.DuckDB. A missing engine is a failure."""
+
+import atexit
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+import uuid
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from tests.support.engines import TIME_ZONE
+
+
+@cache
+def postgres_port():
+    """Starts a temporary cluster on 127.0.0.1, which stops when the tests end."""
+    found = shutil.which("pg_ctl") or max(Path("/usr/lib/postgresql").glob("*/bin/pg_ctl"))
+    folder = tempfile.mkdtemp(prefix="seqab-postgres-")
+    user = "postgres" if os.geteuid() == 0 else None  # Postgres refuses to run as root.
+    if user:
+        shutil.chown(folder, user)
+
+    def pg_ctl(*arguments):
+        command = [found, "--silent", "--pgdata", f"{folder}/data", *arguments]
+        subprocess.run(command, check=True, user=user, cwd=folder, stdout=subprocess.DEVNULL)
+
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    pg_ctl("init", "-o", "--username=seqab --auth=trust --encoding=UTF8 --no-locale --no-sync")
+    options = f"-h 127.0.0.1 -p {port} -k {folder} -F -c timezone={TIME_ZONE}"
+    pg_ctl("start", "--log", f"{folder}/log", "-o", options)
+    atexit.register(shutil.rmtree, folder)
+    atexit.register(pg_ctl, "stop", "--mode=immediate")
+    return port
+
+
+def with_typed_nulls(table):
+    fields = [f.with_type(pa.string()) if pa.types.is_null(f.type) else f for f in table.schema]
+    return table.cast(pa.schema(fields))
+
+
+def postgres_type(arrow_type):
+    if pa.types.is_timestamp(arrow_type):
+        return "timestamptz" if arrow_type.tz else "timestamp"
+    if pa.types.is_decimal(arrow_type):
+        return "numeric"
+    names = {"int32": "int", "int64": "bigint", "double": "float8", "bool": "bool"}
+    return (names | {"date32[day]": "date", "string": "text"})[str(arrow_type)]
+
+
+class Postgres:
+    name = "postgres"
+
+    def __init__(self, folder):
+        self.server = {"host": "127.0.0.1", "port": postgres_port(), "user": "seqab"}
+        self.database = f"test_{uuid.uuid4().hex}"
+        with self.connect("postgres") as connection:
+            connection.cursor().execute(f"create database {self.database}")
+
+    def connect(self, database=None):
+        import psycopg2
+
+        connection = psycopg2.connect(dbname=database or self.database, **self.server)
+        connection.autocommit = True
+        return closing(connection)
+
+    def profile(self):
+        login = {"dbname": self.database, "password": "", "schema": "public"}
+        return {"type": "postgres", "threads": 2} | self.server | login
+
+    def load(self, name, table):
+        from psycopg2.extensions import quote_ident
+        from psycopg2.extras import execute_values
+
+        table = with_typed_nulls(table)
+        with self.connect() as connection:
+            cursor = connection.cursor()
+            columns = [
+                f"{quote_ident(f.name, cursor)} {postgres_type(f.type)}" for f in table.schema
+            ]
+            cursor.execute(
+                f"create schema if not exists raw; drop table if exists raw.{name} cascade"
+            )
+            cursor.execute(f"create table raw.{name} ({', '.join(columns)})")
+            rows = [tuple(row.values()) for row in table.to_pylist()]
+            execute_values(cursor, f"insert into raw.{name} values %s", rows, page_size=5000)
+
+    def read(self, name):
+        with self.connect() as connection:
+            cursor = connection.cursor()
+            cursor.execute(f"select * from {name}")
+            rows = cursor.fetchall()
+        return pa.table(
+            {c.name: [row[i] for row in rows] for i, c in enumerate(cursor.description)}
+        )
+
+
+class Spark:
+    name = "spark"
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def profile(self):
+        settings = {
+            "master": "local[2]",
+            "driver.host": "127.0.0.1",
+            "driver.bindAddress": "127.0.0.1",
+            "driver.memory": "3g",
+            "ui.enabled": "false",
+            "ui.showConsoleProgress": "false",
+            "sql.ansi.enabled": "true",
+            "sql.session.timeZone": TIME_ZONE,
+            # On a few thousand rows, planning and compiling are all that takes time.
+            "driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+            "sql.shuffle.partitions": "1",
+            "sql.adaptive.enabled": "false",
+            "sql.codegen.wholeStage": "false",
+        }
+        session = {"type": "spark", "method": "session", "host": "127.0.0.1", "schema": "main"}
+        parameters = {f"spark.{name}": value for name, value in settings.items()}
+        return session | {"threads": 2, "server_side_parameters": parameters}
+
+    def load(self, name, table, **partitioning):
+        path = self.folder / "raw" / name
+        shutil.rmtree(path, ignore_errors=True)
+        path.mkdir(parents=True)
+        if partitioning:
+            pq.write_to_dataset(table, path, **partitioning)
+        else:
+            pq.write_table(with_typed_nulls(table), path / "rows.parquet")
+        return f"parquet.`{path}`"
+
+    def read(self, name):
+        files = self.folder / "spark-warehouse" / "main.db" / name / "**" / "part-*.parquet"
+        return duckdb.connect().read_parquet(str(files), union_by_name=True).to_arrow_table()
