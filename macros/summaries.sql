@@ -57,11 +57,12 @@
 {%- endmacro %}
 
 
-{# At least two significant digits, and no exponent for any size that a reader will meet. #}
+{# At least two significant digits, for any size that a reader will meet, and the same on every engine. #}
 {% macro rounded(number) -%}
     case
         when {{ number }} = 0 then '0'
-        when abs({{ number }}) >= 1e20 or abs({{ number }}) < 1e-5 then {{ seqab.as_text(number) }}
+        when abs({{ number }}) >= 1e20 then case when {{ number }} < 0 then '-' else '' end || 'over 1e20'
+        when abs({{ number }}) < 1e-5 then case when {{ number }} < 0 then '-' else '' end || '0.00000'
         {%- for least, decimals in [(100, 0), (1, 1), (0.1, 2), (0.01, 3), (0.001, 4), (0, 6)] %}
         when abs({{ number }}) >= {{ least }} then {{ seqab.as_text('cast(%s as decimal(30, %d))' % (number, decimals)) }}
         {%- endfor %}

@@ -118,8 +118,8 @@ def test_the_cases_reach_every_branch(projects):
 
 def test_another_method_keeps_its_moments_and_points_to_the_hand_off(projects):
     sql = projects[1]
-    error = sql.row("seqab_diagnostics", severity="error")
-    assert error["experiment_id"] == "python_only"
-    assert "seqab_imported_moments" in error["message"]
+    errors = sql.rows("seqab_diagnostics", severity="error")
+    assert [error["experiment_id"] for error in errors] == ["python_only"] * len(ROLES)
+    assert all("seqab_imported_moments" in error["message"] for error in errors)
     assert sql.rows("seqab_moments", experiment_id="python_only")
     assert not sql.rows("seqab_history", experiment_id="python_only")

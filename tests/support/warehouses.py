@@ -119,10 +119,15 @@ class Spark:
             "sql.ansi.enabled": "true",
             "sql.session.timeZone": TIME_ZONE,
             # On a few thousand rows, planning and compiling are all that takes time.
-            "driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+            "driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=400m -XX:+UseSerialGC -Xms1g",
             "sql.shuffle.partitions": "1",
             "sql.adaptive.enabled": "false",
             "sql.codegen.wholeStage": "false",
+            "sql.codegen.factoryMode": "NO_CODEGEN",
+            "sql.constraintPropagation.enabled": "false",
+            "sql.ui.explainMode": "simple",
+            # A metastore takes long to start, and only a second run needs one.
+            "sql.catalogImplementation": "in-memory",
         }
         session = {"type": "spark", "method": "session", "host": "127.0.0.1", "schema": "main"}
         parameters = {f"spark.{name}": value for name, value in settings.items()}
