@@ -3,7 +3,6 @@
 import json
 import shutil
 import sys
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +29,7 @@ def write_project(folder: Path, profile: dict[str, Any], variables: dict[str, An
     else:
         (folder / "models" / "trivial.sql").write_text("select 1 as one")
     # A daily run finds the project parsed already.
-    measure([DBT, "parse"], folder, AS_OF="2026-01-01")
+    measure([DBT, "parse"], folder)
 
 
 class Project:
@@ -54,17 +53,24 @@ class Project:
             "config_options": {"memory_limit": memory_limit} if memory_limit else {},
         }
         variables |= {f"seqab_{name}": f"raw.main.{name}" for name in INPUTS}
-        variables["seqab_as_of"] = "{{ env_var('AS_OF') }}"
+        variables.setdefault("seqab_as_of", str(load.end))
         variables["seqab_segments"] = ["country"] if load.is_rich else []
         write_project(folder, profile, variables)
 
-    def run(self, as_of: datetime | None = None, start_from: Path | None = None) -> Run:
+    def run(self, start_from: Path | None = None) -> Run:
         """From an empty database, or from a copy of `start_from`."""
         self.database.unlink(missing_ok=True)
         if start_from:
             shutil.copy(start_from, self.database)
-        run = measure([DBT, "run"], self.folder, AS_OF=str(as_of or self.load.end))
+        run = measure([DBT, "run"], self.folder)
         return Run(run.seconds, run.peak_bytes)
+
+    def seconds_on_raw_rows(self) -> float:
+        """By dbt's own clock, in the last run. Unlike a net time, it is no difference of noisy totals."""
+        results = json.loads((self.folder / "target" / "run_results.json").read_text())["results"]
+        models = ("new_units", "enrollment", "row_counts", "moves")
+        times = {result["unique_id"]: result["execution_time"] for result in results}
+        return float(sum(times[f"model.seqab.seqab_int_{model}"] for model in models))
 
     def query(self, sql: str) -> list[tuple[Any, ...]]:
         with duckdb.connect(self.database, read_only=True) as connection:

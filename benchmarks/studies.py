@@ -50,13 +50,14 @@ def standard(bench: Bench) -> Iterator[Figure]:
     load, folder = bench.load, bench.folder
     whole = Project(load, folder / "whole")
     capped = Project(load, folder / "capped", whole.raw, memory_limit="2GB")
+    tiny, tenth = Project(load.tiny(), folder / "tiny"), Project(load.scaled(0.1), folder / "tenth")
     write_project(folder / "trivial", {"type": "duckdb", "path": "trivial.duckdb"}, {})
     runs = bench.race(
         whole=whole.run,
-        tiny=Project(load.tiny(), folder / "tiny").run,
+        tiny=tiny.run,
         baseline=partial(one_look, whole),
         tea=partial(one_look, whole, "tea.py", bench.tea_python),
-        tenth=Project(load.scaled(0.1), folder / "tenth").run,
+        tenth=tenth.run,
         hourly=Project(replace(load, look_every="hour"), folder / "hourly").run,
         trivial=partial(measure, [DBT, "run"], folder / "trivial"),
     )
@@ -77,31 +78,37 @@ def standard(bench: Bench) -> Iterator[Figure]:
             f"Peak memory over {peer}", ours / theirs, f"{ours:.1f} GB over {theirs:.1f} GB"
         )
     yield ratio("Ten times the load, net", net["whole"], net["tenth"])
+    large, small = whole.seconds_on_raw_rows(), tenth.seconds_on_raw_rows()
+    yield ratio("Ten times the load, in the models that read units and events", large, small)
     yield ratio("Ten times the load, gross", gross["whole"], gross["tenth"])
     yield ratio("Hourly over daily looks, net", net["hourly"], net["whole"], runs["hourly"])
     yield ratio("`memory_limit` 2 GB over none, net", net["capped"], net["whole"], runs["capped"])
     yield ratio("Fixed cost over one trivial model", gross["tiny"], gross["trivial"])
 
 
+def _two_days(load: Load, folder: Path, raw: Path | None = None) -> tuple[Project, Project]:
+    eve = str(load.end - timedelta(days=1))
+    first = Project(load, folder / "first", raw, seqab_incremental=True, seqab_as_of=eve)
+    return first, Project(load, folder / "next", first.raw, seqab_incremental=True)
+
+
 def incremental(bench: Bench) -> Iterator[Figure]:
     load, folder = replace(bench.load, days=90), bench.folder
     plain = Project(load, folder / "plain")
-    daily = Project(load, folder / "daily", plain.raw, seqab_incremental=True)
-    tiny = Project(load.tiny(), folder / "tiny", seqab_incremental=True)
-    first_runs = {}
-    for project in (daily, tiny):
-        first_runs[project] = project.run(load.end - timedelta(days=1))
-        shutil.move(project.database, project.folder / "yesterday.duckdb")
+    first_day, daily = _two_days(load, folder / "daily", plain.raw)
+    tiny_first_day, tiny = _two_days(load.tiny(), folder / "tiny")
     runs = bench.race(
-        next_day=partial(daily.run, start_from=daily.folder / "yesterday.duckdb"),
-        tiny_next_day=partial(tiny.run, start_from=tiny.folder / "yesterday.duckdb"),
+        refresh=first_day.run,
+        tiny_refresh=tiny_first_day.run,
+        next_day=partial(daily.run, start_from=first_day.database),
+        tiny_next_day=partial(tiny.run, start_from=tiny_first_day.database),
         plain=plain.run,
         tiny_plain=Project(load.tiny(), folder / "tiny_plain").run,
     )
     check_projects("The next day's run", plain, daily)
 
     next_day = runs["next_day"].seconds - runs["tiny_next_day"].seconds
-    refresh = first_runs[daily].seconds - first_runs[tiny].seconds
+    refresh = runs["refresh"].seconds - runs["tiny_refresh"].seconds
     stateless = runs["plain"].seconds - runs["tiny_plain"].seconds
     yield ratio("The next day over a full refresh, net", next_day, refresh, runs["next_day"])
     yield ratio("The next day over a run that keeps no state, net", next_day, stateless)
