@@ -11,7 +11,8 @@ export DO_NOT_TRACK := 1
 
 demo: $(VENV)/.installed
 	cd demo && "$(BIN)/dbt" deps --quiet && "$(BIN)/dbt" build --quiet
-	@"$(BIN)/python" demo/show_results.py
+	@"$(BIN)/seqab" results demo/demo.duckdb
+	@"$(BIN)/seqab" report demo/demo.duckdb --out demo/report.html
 
 # A file's tests share their dbt runs, so each file stays on one worker.
 test: $(VENV)/.installed-dev
@@ -19,7 +20,7 @@ test: $(VENV)/.installed-dev
 
 ENGINES ?= postgres spark
 test-warehouses: $(VENV)/.installed-warehouses
-	.ci/install-engines
+	.ci/install-debian postgresql java
 	set -e; for engine in $(ENGINES); do \
 		SEQAB_TEST_ENGINE=$$engine "$(BIN)/pytest" -n 2 --dist loadfile -m portable $(ARGS); \
 	done
@@ -48,15 +49,15 @@ $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
-	$(INSTALL) -e .
+	$(INSTALL) -e ".[report]"
 	@touch $@
 
 $(VENV)/.installed-validate: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
-	$(INSTALL) -e ".[validate]"
+	$(INSTALL) -e ".[report,validate]"
 	@touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-dev: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
-	$(INSTALL) -e ".[dev,validate]"
+	$(INSTALL) -e ".[dev,report,validate]"
 	@touch $@ $(VENV)/.installed $(VENV)/.installed-validate
 
 $(VENV)/.installed-warehouses: $(VENV)/.installed-dev

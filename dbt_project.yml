@@ -18,5 +18,8 @@ models:
       +materialized: ephemeral
     marts:
       +materialized: table
+      +post-hook:
+        sql: "{{ seqab.export_table() }}"
+        transaction: false
       +contract:
         enforced: true

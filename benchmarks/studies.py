@@ -155,7 +155,7 @@ def statistics(bench: Bench) -> Iterator[Figure]:
 
     def ours() -> Run:
         start = time.perf_counter()
-        tests = connection.execute(query, [rho_squared]).to_arrow_table().column(0)
+        tests = connection.sql(query, params=[rho_squared]).to_arrow_table().column(0)
         return Run(time.perf_counter() - start, 0, tests)
 
     theirs = partial(measure_script, bench.growthbook_python, "growthbook.py", path)

@@ -5,6 +5,7 @@
         'segments': [],
         'incremental': false,
         'lookback_days': 3,
+        'export_path': none,
         'sql_inference': false,
         'exposures_partition_column': none,
         'events_partition_column': none,

@@ -3,7 +3,7 @@
 from dbt.adapters.duckdb.plugins import BasePlugin
 from duckdb import DuckDBPyConnection
 
-from seqab_udfs import register
+from seqab_udfs import export, register
 
 __all__ = ["Plugin", "register"]
 
@@ -13,3 +13,7 @@ class Plugin(BasePlugin):
 
     def configure_connection(self, conn: DuckDBPyConnection) -> None:
         register(conn)
+        query = "select 1 from duckdb_functions() where function_name = 'seqab_start_export'"
+        if not conn.execute(query).fetchall():
+            for function in (export.seqab_start_export, export.seqab_finish_export):
+                conn.create_function(function.__name__, function, side_effects=True)

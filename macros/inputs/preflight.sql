@@ -5,6 +5,7 @@
 {% macro preflight() %}
     {% do seqab.check_input_vars() %}
     {% do seqab.as_of_us() %}
+    {% do seqab.check_export_path() %}
     {% if target.type not in ['duckdb', 'postgres', 'spark'] %}
         {% do seqab.stop('the adapter ' ~ target.type ~ ' is not supported. Use duckdb, postgres or spark.') %}
     {% endif %}

@@ -3,17 +3,13 @@
 import json
 import shutil
 import sys
-import sysconfig
-import tomllib
-import venv
-from importlib.metadata import distribution
 from pathlib import Path
 from types import SimpleNamespace
 
 import duckdb
 import pytest
-from packaging.requirements import Requirement
 
+from tests.install.environment import DBT, git_url, install, new_environment, wheel
 from tests.support.project import run
 
 PROJECT_FILES = {
@@ -53,45 +49,6 @@ vars:
 }
 
 
-def with_dependencies(requirements):
-    """The installed distributions that these requirements call for, directly or not."""
-    found, pending = {}, [Requirement(text) for text in requirements]
-    while pending:
-        wanted = pending.pop()
-        installed = distribution(wanted.name)
-        key = (installed.name, frozenset(wanted.extras))
-        if key not in found:
-            found[key] = installed
-            for needed in map(Requirement, installed.requires or []):
-                extras = ({"extra": extra} for extra in ("", *wanted.extras))
-                if not needed.marker or any(map(needed.marker.evaluate, extras)):
-                    pending.append(needed)
-    return found.values()
-
-
-def new_environment(folder, checkout):
-    """A venv that holds the declared dependencies and no others, linked to save their download."""
-    venv.create(folder, symlinks=True)
-    site_packages = Path(sysconfig.get_path("purelib", "venv", {"base": folder}))
-    declared = tomllib.loads((checkout / "pyproject.toml").read_text())["project"]["dependencies"]
-    for installed in with_dependencies(declared):
-        for name in {file.parts[0] for file in installed.files} - {"..", "__pycache__"}:
-            if not (site_packages / name).exists():
-                (site_packages / name).symlink_to(installed.locate_file(name))
-    return folder / "bin" / "python"
-
-
-def wheel(checkout, folder):
-    """Built from the source distribution, as a release is."""
-    run([sys.executable, "-m", "build", "--outdir", folder, checkout], folder)
-    (path,) = folder.glob("*.whl")
-    return path
-
-
-def git_url(checkout, folder):
-    return f"git+{checkout.as_uri()}"
-
-
 @pytest.fixture(scope="module")
 def project_template(checkout, tmp_path_factory):
     folder = tmp_path_factory.mktemp("template")
@@ -107,10 +64,9 @@ def project_template(checkout, tmp_path_factory):
 def user(request, checkout, project_template, tmp_path_factory):
     home = tmp_path_factory.mktemp("user")
     python = new_environment(home / "venv", checkout)
-    package = request.param(checkout, home)
-    run([sys.executable, "-m", "pip", "--python", python, "install", package], home)
+    install(python, request.param(checkout, home))
     project = shutil.copytree(project_template, home / "shop")
-    run([python, "-I", "-c", "from dbt.cli.main import cli; cli()", "run"], project)
+    run([python, *DBT, "run", "--write-json"], project)
     return SimpleNamespace(home=home, python=python, project=project)
 
 

@@ -1,25 +1,30 @@
-"""The demo shop, whose true effects are known, built in a copy of the repository."""
+"""The demo shop, whose true effects are known, as `seqab init --demo` writes it from a built wheel."""
 
-import sys
-from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import pytest
 
+from tests.install.environment import DBT, install, new_environment, wheel
 from tests.support.project import PUBLIC_TABLES, run
 
 
 @pytest.fixture(scope="module")
-def demo(checkout):
-    folder = checkout / "demo"
+def demo(checkout, tmp_path_factory):
+    home = tmp_path_factory.mktemp("demo")
+    python = new_environment(home / "venv", checkout, "report")
+    install(python, wheel(checkout, home))
+    run([python.with_name("seqab"), "init", "written", "--demo"], home)
+    # A project can be committed, and run somewhere else.
+    project = (home / "written").rename(home / "moved")
     for command in ("deps", "build"):
-        run([Path(sys.executable).with_name("dbt"), command], folder)
-    return folder
+        run([python, *DBT, command], project)
+    return SimpleNamespace(project=project, seqab=python.with_name("seqab"))
 
 
 @pytest.fixture
 def client(demo):
-    with duckdb.connect(demo / "demo.duckdb", read_only=True) as connection:
+    with duckdb.connect(demo.project / "demo.duckdb", read_only=True) as connection:
         yield connection
 
 
@@ -72,7 +77,16 @@ def test_a_client_with_no_plugin_reads(client, table):
 
 
 def test_the_printed_table_names_the_winner_and_the_harm(demo):
-    lines = run([sys.executable, "show_results.py"], demo).stdout.splitlines()
+    lines = run([demo.seqab, "results", "demo.duckdb"], demo.project).stdout.splitlines()
     rows = [set(line.split()) for line in lines]
-    assert any(row >= {"one_page_checkout", "conversion", "better"} for row in rows)
-    assert any(row >= {"signup_popup", "conversion", "worse"} for row in rows)
+    assert any(row >= {"one_page", "conversion", "better"} for row in rows)
+    assert any(row >= {"popup", "conversion", "worse"} for row in rows)
+
+
+def test_the_report(demo, client):
+    run([demo.seqab, "report", "demo.duckdb", "--out", "out/demo.html"], demo.project)
+    page = (demo.project / "out" / "demo.html").read_text()
+    assert all(
+        summary in page
+        for (summary,) in client.sql("select summary from seqab_decisions").fetchall()
+    )

@@ -1,0 +1,1 @@
+"""The `seqab` command: starts a project, and shows what its tables hold."""

@@ -1,0 +1,2 @@
+class UserError(Exception):
+    """Something that the user can fix. The message is one line, and says how."""

@@ -1,0 +1,1 @@
+"""One self-contained page that shows what the result tables hold."""

@@ -1,0 +1,155 @@
+"""One Vega-Lite specification for each kind of chart. The page adds a chart's rows when it is opened.
+
+Users' names are only ever values in those rows, never part of a specification.
+"""
+
+from typing import Any
+
+import altair as alt
+
+from seqab_cli.words import VERDICTS
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, GREY, INK = "#0072b2", "#d55e00", "#009e73", "#6b7280", "#1f2937"
+ARM_COLOURS = [GREY, BLUE, "#e69f00", GREEN, "#cc79a7", "#56b4e9", ORANGE]
+VERDICT_MARKS = {
+    "better": (BLUE, "triangle-up"),
+    "worse": (ORANGE, "triangle-down"),
+    "safe": (GREEN, "diamond"),
+    "flat": (GREY, "square"),
+    "inconclusive": (GREY, "circle"),
+    "too_early": (GREY, "circle"),
+}
+
+_ROWS = alt.Chart(alt.NamedData("rows"))
+# The page sets `domain` from the later looks, and marks are clipped to it.
+_DOMAIN = alt.param(name="domain", value=[0, 1])
+_SCALE = alt.Scale(domain=alt.ExprRef("domain"), nice=False, zero=False)
+_TIME = alt.X(
+    "time:T", title=None, scale=alt.Scale(type="utc"), axis=alt.Axis(tickCount=4, grid=False)
+)
+_NUMBER = alt.Axis(tickCount=5, format=",~r")
+_PERCENT = alt.Axis(tickCount=5, format="+~%", labelExpr="datum.value ? datum.label : '0'")
+
+
+def all_specs() -> dict[str, dict[str, Any]]:
+    charts = {
+        "forest": _forest(),
+        "lift": _sequence("Lift", _PERCENT),
+        "effect": _sequence("Effect", _NUMBER),
+        "means": _means(),
+        "weights": _weights(),
+    }
+    return {
+        name: chart.properties(width="container", autosize={"type": "fit-x", "contains": "padding"})
+        .configure(font="system-ui, sans-serif", background="transparent")
+        .configure_view(stroke=None)
+        .configure_axis(labelFontSize=12, titleFontSize=12, labelColor=INK, gridColor="#e5e7eb")
+        .to_dict()
+        for name, chart in charts.items()
+    }
+
+
+def _tooltip(*fields: str) -> list[alt.Tooltip]:
+    return [alt.Tooltip(f"{field}:N") for field in fields]
+
+
+def _forest() -> Any:
+    """Each row's name stands above its interval, which leaves a phone's whole width for the plot."""
+    labels = [VERDICTS[verdict] for verdict in VERDICT_MARKS]
+    colours, shapes = map(list, zip(*VERDICT_MARKS.values(), strict=True))
+    rows = _ROWS.encode(
+        y=alt.Y("place:O", axis=None), tooltip=_tooltip("Row", "Lift", "Interval", "Verdict")
+    )
+    marks = rows.encode(
+        color=alt.Color("Verdict:N", legend=None).scale(domain=labels, range=colours)
+    )
+    x = alt.X("lower:Q", title="Lift over the control", scale=_SCALE, axis=_PERCENT)
+    return (
+        alt.layer(
+            # Zero is marked in each row apart, so that it does not strike through the names.
+            rows.mark_tick(color=INK, size=22, thickness=1.5, opacity=1, yOffset=10).encode(
+                x=alt.datum(0)
+            ),
+            rows.mark_text(
+                align="left", dy=-10, fontSize=12, color=INK, limit=alt.ExprRef("width")
+            ).encode(x=alt.value(0), text="Row:N"),
+            marks.mark_rule(strokeWidth=3, yOffset=10, clip=True).encode(x=x, x2="upper:Q"),
+            marks.mark_point(filled=True, size=130, opacity=1, yOffset=10, clip=True).encode(
+                x="estimate:Q",
+                shape=alt.Shape("Verdict:N", legend=None).scale(domain=labels, range=shapes),
+            ),
+        )
+        .add_params(_DOMAIN)
+        .properties(height=alt.Step(46))
+    )
+
+
+def _sequence(title: str, axis: alt.Axis) -> Any:
+    looks = _ROWS.encode(x=_TIME)
+    y = alt.Y("lower:Q", title=title, scale=_SCALE, axis=axis)
+    first = looks.transform_filter("datum.is_first")
+    # The label goes on the side of the line that has room.
+    is_late = "scale('x', datum.time) > width / 2"
+    side = {
+        "align": alt.ExprRef(f"{is_late} ? 'right' : 'left'"),
+        "dx": alt.ExprRef(f"{is_late} ? -4 : 4"),
+    }
+    return (
+        alt.layer(
+            looks.mark_area(color=BLUE, opacity=0.2, clip=True).encode(y=y, y2="upper:Q"),
+            looks.transform_filter("datum.is_last")
+            .mark_rule(color=BLUE, strokeWidth=2, clip=True)
+            .encode(y="lower:Q", y2="upper:Q"),
+            _ROWS.mark_rule(color=INK).encode(y=alt.datum(0)),
+            looks.mark_line(color=BLUE, clip=True).encode(y="estimate:Q"),
+            first.mark_rule(color=INK, strokeDash=[4, 3]),
+            first.mark_text(text="first significant", baseline="top", color=INK, **side).encode(
+                y=alt.value(2)
+            ),
+            looks.mark_point(color=BLUE, filled=True, size=16, clip=True).encode(y="estimate:Q"),
+            looks.mark_rule(strokeWidth=12, opacity=0).encode(
+                tooltip=_tooltip("Look", title, "Interval")
+            ),
+        )
+        .add_params(_DOMAIN)
+        .properties(height=190)
+    )
+
+
+def _means() -> Any:
+    legend = alt.Legend(
+        orient="bottom", title=None, columns=2, labelLimit=110, labelFontSize=12, symbolOpacity=1
+    )
+    colour = alt.Color("Arm:N", sort=None).scale(range=ARM_COLOURS)
+    looks = _ROWS.encode(x=_TIME, color=colour.legend(None))
+    y = alt.Y("lower:Q", title="Mean", scale=_SCALE, axis=_NUMBER)
+    return (
+        alt.layer(
+            looks.mark_area(opacity=0.12, clip=True).encode(y=y, y2="upper:Q"),
+            looks.mark_line(clip=True).encode(y="estimate:Q"),
+            looks.mark_point(filled=True, size=36, opacity=1, clip=True).encode(
+                y="estimate:Q",
+                color=alt.Color("Arm:N", sort=None, legend=legend).scale(range=ARM_COLOURS),
+                shape=alt.Shape("Arm:N", sort=None, legend=legend),
+                tooltip=_tooltip("Arm", "Look", "Mean", "Interval", "Units"),
+            ),
+        )
+        .resolve_scale(color="independent", shape="independent")
+        .add_params(_DOMAIN)
+        .properties(height=190)
+    )
+
+
+def _weights() -> Any:
+    x = alt.X("estimate:Q", title="Share of the next period's traffic", scale=_SCALE)
+    return (
+        _ROWS.mark_bar(color=BLUE)
+        .encode(
+            x=x.axis(format="%", tickCount=5),
+            y=alt.Y("Arm:N", title=None, axis=alt.Axis(labelLimit=110)),
+            tooltip=_tooltip("Arm", "Weight"),
+        )
+        .add_params(_DOMAIN)
+        .properties(height=alt.Step(28))
+    )

@@ -1,0 +1,20 @@
+"""The two file operations of a Parquet export, which SQL cannot do. Only the dbt plugin registers them."""
+
+from pathlib import Path
+
+
+def seqab_start_export(path: str) -> str:
+    """Where to write the new file: beside its place, under a name that no `*.parquet` matches."""
+    draft = _draft(path)
+    draft.parent.mkdir(parents=True, exist_ok=True)
+    return str(draft)
+
+
+def seqab_finish_export(path: str) -> str:
+    """One rename, so a reader sees the whole old file or the whole new one."""
+    return str(_draft(path).replace(Path(path).expanduser()))
+
+
+def _draft(path: str) -> Path:
+    target = Path(path).expanduser().absolute()
+    return target.with_name(f".{target.stem}.draft")
