@@ -6,8 +6,6 @@ import pytest
 
 from tests.support.project import Project
 
-pytestmark = pytest.mark.portable
-
 UP, DOWN, SLIGHTLY_DOWN, LEVEL, UNCLEAR = 0.10, -0.10, -0.02, 0.0, 0.004
 GUARDRAIL = {"role": "guardrail", "margin": 0.05}
 

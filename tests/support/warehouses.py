@@ -145,4 +145,8 @@ class Spark:
 
     def read(self, name):
         files = self.folder / "spark-warehouse" / "main.db" / name / "**" / "part-*.parquet"
-        return duckdb.connect().read_parquet(str(files), union_by_name=True).to_arrow_table()
+        return (
+            duckdb.connect()
+            .read_parquet(str(files), union_by_name=True, hive_partitioning=True)
+            .to_arrow_table()
+        )

@@ -1,0 +1,78 @@
+"""A project whose rows arrive day by day, some of them late, and are purged behind it."""
+
+import random
+from datetime import timedelta
+
+from tests.support import literal_moments, random_shop
+from tests.support.compare import assert_same_rows
+from tests.support.project import Project
+from tests.support.random_shop import DAY, EXPERIMENTS, PLAIN_METRICS, RICH_METRICS, START
+
+LOOKBACK = 3 * DAY
+UP_TO_MOMENTS = ("run", "--select", "+seqab_state_ledger")
+DAILY, ENDED, WEEKLY, HOURLY = EXPERIMENTS
+RICH = {metric["metric_id"]: metric for metric in RICH_METRICS}
+
+
+class Shop:
+    def __init__(self, folder):
+        rng = random.Random(3)
+        exposures, events = random_shop.generate(seed=3, units=200)
+        # Units that come back once their first exposure has settled, in either arm.
+        exposures += [
+            row
+            | {"arm": rng.choice("ab"), "exposed_at": row["exposed_at"] + rng.uniform(4, 12) * DAY}
+            for row in rng.sample(exposures, 200)
+        ]
+        self.exposures, self.events = (
+            [row | {"lateness": rng.choice([0, 0, rng.random()]) * LOOKBACK} for row in rows]
+            for rows in (exposures, events)
+        )
+        self.project = Project(folder, seqab_incremental=True, seqab_segments=["country"])
+        self.project.profile.get("server_side_parameters", {}).pop(
+            "spark.sql.catalogImplementation", 0
+        )
+        self.experiments = [DAILY, ENDED, HOURLY]
+        self.metrics = [*PLAIN_METRICS, RICH["retained"], RICH["clipped"]]
+        self.last_as_of = None
+
+    def arrived(self, rows, column, since=START - 99 * DAY):
+        return [
+            {name: value for name, value in row.items() if name != "lateness"}
+            for row in rows
+            if row[column] >= since and row[column] + row["lateness"] < self.project.as_of
+        ]
+
+    def load(self, day, purge=False, without=None):
+        self.project.as_of = START + timedelta(days=day)
+        since = [(self.last_as_of - LOOKBACK).replace(hour=0, minute=0)] if purge else []
+        exposures = self.arrived(self.exposures, "exposed_at", *since)
+        self.project.load(
+            experiments=self.experiments,
+            metrics=self.metrics,
+            exposures=[row for row in exposures if row["experiment_id"] != without],
+            events=self.arrived(self.events, "event_at", *since),
+        )
+
+    def run(self, day, command=UP_TO_MOMENTS, **loading):
+        self.load(day, **loading)
+        self.project.dbt(*command)
+        self.last_as_of = self.project.as_of
+
+    def expected(self):
+        exposures = self.arrived(self.exposures, "exposed_at")
+        started = {row["experiment_id"] for row in exposures if row["exposed_at"] >= START}
+        experiments = [
+            row
+            for row in self.experiments
+            if row["experiment_id"] in started and row.get("started_at", START) < self.project.as_of
+        ]
+        inputs = (self.metrics, exposures, self.arrived(self.events, "event_at"))
+        return list(literal_moments.moments(experiments, *inputs, self.project.as_of, ["country"]))
+
+    def check(self, expected=None):
+        assert_same_rows(self.project.rows("seqab_moments"), expected or self.expected())
+
+    def builds(self, kind):
+        rows = self.project.rows("seqab_state_ledger", kind=kind)
+        return {(row["experiment_id"], row["name"]): row["build_id"] for row in rows}
