@@ -91,7 +91,10 @@ def generate(load: Load, path: Path) -> Path:
                 ['purchase', 'view', 'click', 'search'][1 + (hash(-i) % 4)::int] as event_name,
                 timestamp '{START}'
                     + to_microseconds(((i + 0.5) / {load.events} * {span})::bigint) as event_at,
-                case when event_name = 'purchase' then hash(i + {load.events}) % 10000 / 100 end as event_value
-            from (select i, (hash(i) % {arrived})::bigint as unit from range({load.events}) as t (i));
+                case when event_name = 'purchase' then hash(i + {load.events}) % 10000 / 100 end
+                    as event_value
+            from (
+                select i, (hash(i) % {arrived})::bigint as unit from range({load.events}) as t (i)
+            );
         """)
     return path

@@ -66,7 +66,7 @@ class Project:
         return Run(run.seconds, run.peak_bytes)
 
     def seconds_on_raw_rows(self) -> float:
-        """By dbt's own clock, in the last run. Unlike a net time, it is no difference of noisy totals."""
+        """By dbt's own clock, in the last run. Less noisy than a difference of two totals."""
         results = json.loads((self.folder / "target" / "run_results.json").read_text())["results"]
         models = ("new_units", "enrollment", "row_counts", "moves")
         times = {result["unique_id"]: result["execution_time"] for result in results}

@@ -52,12 +52,9 @@ class SparkProject:
 
     def last_moments(self) -> list[tuple[object, ...]]:
         files = self.folder / "spark-warehouse" / "results.db" / "seqab_moments" / "*.parquet"
-        return (
-            duckdb.connect()
-            .read_parquet(str(files))
-            .query("seqab_moments", LAST_MOMENTS)
-            .fetchall()
-        )
+        connection = duckdb.connect()
+        connection.read_parquet(str(files)).create_view("seqab_moments")
+        return connection.sql(LAST_MOMENTS).fetchall()
 
 
 def study(bench: Bench) -> Iterator[Figure]:

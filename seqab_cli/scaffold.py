@@ -8,7 +8,7 @@ from seqab_cli.errors import UserError
 
 Files = dict[Path, bytes]
 
-# A wheel carries the repository's dbt package and demo in this folder. A checkout has them in place.
+# A wheel carries the dbt package and demo in this folder. A checkout has them in place.
 _BUNDLE = Path(__file__).parents[1] / "seqab_bundle"
 _ROOT = _BUNDLE if _BUNDLE.is_dir() else Path(__file__).parents[1]
 _STARTER = Path(__file__).with_name("starter")

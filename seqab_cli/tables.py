@@ -115,9 +115,10 @@ def _tables(
 
 
 def _parquet_tables(folder: Path) -> dict[str, str]:
+    patterns = {path.stem: escape(str(path.resolve())) for path in folder.glob("seqab_*.parquet")}
     return {
-        path.stem: f"read_parquet({_literal(escape(str(path.resolve())))}, hive_partitioning = false)"
-        for path in folder.glob("seqab_*.parquet")
+        name: f"read_parquet({_literal(pattern)}, hive_partitioning = false)"
+        for name, pattern in patterns.items()
     }
 
 

@@ -1,4 +1,4 @@
-"""The two file operations of a Parquet export, which SQL cannot do. Only the dbt plugin registers them."""
+"""A Parquet export's file operations, which SQL cannot do. Only the dbt plugin registers them."""
 
 from pathlib import Path
 

@@ -19,7 +19,7 @@ def has_reached_plan(comparison: Comparison, settings: Settings) -> Flags:
 def first(is_met: Flags) -> Flags:
     """True at the first look that meets the condition, and at no other."""
     is_met = np.atleast_1d(is_met)
-    return np.logical_and(is_met, np.cumsum(is_met, axis=-1) == 1)
+    return np.asarray(is_met & (np.cumsum(is_met, axis=-1) == 1), dtype=np.bool_)
 
 
 def hold(values: Numbers, is_set: Flags) -> Floats:

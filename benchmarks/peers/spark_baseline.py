@@ -1,14 +1,16 @@
-"""One hand-written Spark query for the last look. Arguments: the folder, the units' SQL, settings."""
+"""A hand-written Spark query for one look. Arguments: the folder, the units' SQL, settings."""
 
 import os
 import sys
+from typing import Any
 
 from baseline import moments_of, report, timed
 from pyspark.sql import SparkSession
 
 folder, unit_values, *settings = sys.argv[1:]
 os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
-spark = SparkSession.builder.config(map=dict(item.split("=") for item in settings)).getOrCreate()
+config: dict[str, Any] = dict(item.split("=") for item in settings)
+spark = SparkSession.builder.config(map=config).getOrCreate()
 
 
 def run(limit: int | None = None) -> list[list[object]]:

@@ -106,7 +106,7 @@ def _look(look_at: datetime) -> dict[str, Any]:
 
 
 def _settled(rows: list[Row]) -> list[Row]:
-    """The later half of the looks with bounds. Earlier intervals are huge, and would flatten the plot."""
+    """The later half of the looks with bounds. Earlier intervals would flatten the plot."""
     bounded = [row for row in rows if row["lower"] is not None] or rows
     middle = bounded[len(bounded) // 2]["time"]
     return [row for row in bounded if row["time"] >= middle]

@@ -14,6 +14,8 @@ from seqab_cli.report import charts
 from seqab_cli.report.specs import all_specs
 from seqab_cli.tables import Row, Tables
 
+_EXPOSE_VEGA = "window.vegaEmbed = vegaEmbed;"
+
 
 @dataclass
 class Experiment:
@@ -64,7 +66,9 @@ def render(tables: Tables) -> str:
         problems=[row for row in tables["diagnostics"] if row["experiment_id"] not in names],
         latest=max(row["look_at"] for row in tables["results"]),
         specs=all_specs(),
-        vega=vl_convert.javascript_bundle(vl_version=alt.SCHEMA_VERSION.rsplit(".", 1)[0]),
+        vega=vl_convert.javascript_bundle(
+            _EXPOSE_VEGA, vl_version=alt.SCHEMA_VERSION.rsplit(".", 1)[0]
+        ),
         script=(assets / "page.js").read_text(encoding="utf-8"),
         style=(assets / "page.css").read_text(encoding="utf-8"),
     )

@@ -1,4 +1,4 @@
-"""One Vega-Lite specification for each kind of chart. The page adds a chart's rows when it is opened.
+"""A Vega-Lite specification for each kind of chart. The page adds the rows when it is opened.
 
 Users' names are only ever values in those rows, never part of a specification.
 """
@@ -55,7 +55,7 @@ def _tooltip(*fields: str) -> list[alt.Tooltip]:
 
 
 def _forest() -> Any:
-    """Each row's name stands above its interval, which leaves a phone's whole width for the plot."""
+    """Each row's name stands above its interval, which leaves a phone's width for the plot."""
     labels = [VERDICTS[verdict] for verdict in VERDICT_MARKS]
     colours, shapes = map(list, zip(*VERDICT_MARKS.values(), strict=True))
     rows = _ROWS.encode(
@@ -91,7 +91,7 @@ def _sequence(title: str, axis: alt.Axis) -> Any:
     first = looks.transform_filter("datum.is_first")
     # The label goes on the side of the line that has room.
     is_late = "scale('x', datum.time) > width / 2"
-    side = {
+    side: dict[str, Any] = {
         "align": alt.ExprRef(f"{is_late} ? 'right' : 'left'"),
         "dx": alt.ExprRef(f"{is_late} ? -4 : 4"),
     }

@@ -1,4 +1,4 @@
-"""One project, started by `seqab init` and fed two CSV files of awkward names, serves these tests."""
+"""One project, started by `seqab init` and fed CSV files of awkward names, serves all tests."""
 
 import csv
 import random

@@ -97,10 +97,10 @@ def test_the_bi_tiles(shop):
         for sql in code_blocks("docs/bi.md", "sql")
     )
     assert [row["decision"] for row in decisions[:2]] == ["invalid", "roll_back"]
-    assert [(row["metric_id"], row["verdict"]) for row in lifts][0] == ("conversion", "worse")
+    assert (lifts[0]["metric_id"], lifts[0]["verdict"]) == ("conversion", "worse")
     assert lifts[0]["lower_percent"] < 100 * (0.2 / 0.3 - 1) < lifts[0]["upper_percent"]
     assert len(sequence) == 14
-    assert [row["experiment_id"] for row in attention][0] == "typo"
+    assert attention[0]["experiment_id"] == "typo"
 
 
 def test_dbt_docs_describe_every_public_column(shop):

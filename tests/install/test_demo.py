@@ -1,4 +1,4 @@
-"""The demo shop, whose true effects are known, as `seqab init --demo` writes it from a built wheel."""
+"""The demo, whose true effects are known, as `seqab init --demo` writes it from a wheel."""
 
 from types import SimpleNamespace
 

@@ -18,7 +18,7 @@ SPLITS = [(1, 1, 1), (90, 9, 1), (1000, 999, 1), (1, 3, 3)]
 
 
 def make_moments(rng, experiment, split):
-    """From a handful of units to a billion, with covariates that help, do nothing or are perfect."""
+    """From a few units to a billion, with covariates that help, do nothing or are perfect."""
     size = 10 ** rng.uniform(1, 8.5)
     for metric in ROLES:
         base, spread = rng.choice([(0.1, 0.3), (-10, 20), (0, 1), (1e9, 1), (5, 0), (0.02, 9)])

@@ -119,7 +119,8 @@ class Spark:
             "sql.ansi.enabled": "true",
             "sql.session.timeZone": TIME_ZONE,
             # On a few thousand rows, planning and compiling are all that takes time.
-            "driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=400m -XX:+UseSerialGC -Xms1g",
+            "driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=400m"
+            " -XX:+UseSerialGC -Xms1g",
             "sql.shuffle.partitions": "1",
             "sql.adaptive.enabled": "false",
             "sql.codegen.wholeStage": "false",

@@ -1,4 +1,4 @@
-"""What only a warehouse can show: the demo matches DuckDB's, the hand-off, and partition pruning."""
+"""What only a warehouse can show: the demo matches DuckDB's, the hand-off, and pruning."""
 
 import shutil
 from datetime import date
