@@ -49,10 +49,10 @@ from (
     where route = 'events' and event_name in (select seen_events.event_name from seen_events)
     group by experiment_id, metric_id
 ) as totals
-where experiment_id in (select timelines.experiment_id from {{ ref('seqab_int_timelines') }} as timelines) and not exists (
-    select 1 from {{ ref('seqab_int_moves') }} as moves
-    where moves.experiment_id = totals.experiment_id
-)
+where
+    -- A frozen experiment has no moves, and no timeline either.
+    experiment_id in (select timelines.experiment_id from {{ ref('seqab_int_timelines') }} as timelines)
+    and experiment_id not in (select moves.experiment_id from {{ ref('seqab_int_moves') }} as moves)
 group by experiment_id
 
 union all

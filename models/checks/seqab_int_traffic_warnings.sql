@@ -62,10 +62,12 @@ select {{ seqab.problem('empty_arm',
     'Experiment "{experiment_id}" has no units in the declared arm "{arm}". Check its spelling in seqab_arms, and
     that it gets traffic.', 'experiment_id', rows='0') }}
 from arms
-where units = 0 and experiment_id in (
-    select splits.experiment_id from splits
-    where splits.arms_seen > 0
-)
+where
+    units = 0
+    and experiment_id in (
+        select splits.experiment_id from splits
+        where splits.arms_seen > 0
+    )
 
 union all
 

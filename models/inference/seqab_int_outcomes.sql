@@ -21,6 +21,10 @@ with findings as (
     where segment = 'all'
 ),
 
+treatments as (
+    select distinct experiment_id, arm from findings
+),
+
 -- A metric that the experiment lists but has no result for must not count as having passed.
 missing as (
     select
@@ -28,7 +32,7 @@ missing as (
         treatments.arm,
         min(links.metric_id) filter (where coalesce(links.role, 'guardrail') = 'guardrail') as missing_guardrail,
         min(links.metric_id) filter (where links.role = 'primary') as missing_primary
-    from (select distinct experiment_id, arm from findings) as treatments
+    from treatments
     inner join {{ ref('seqab_stg_experiment_metrics') }} as links on treatments.experiment_id = links.experiment_id
     left join findings
         on {{ seqab.same('treatments', 'findings', 'experiment_id, arm') }} and links.metric_id = findings.metric_id

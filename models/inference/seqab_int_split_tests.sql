@@ -14,6 +14,10 @@ with counts as (
     group by experiment_id, arm, look_at
 ),
 
+looks as (
+    select distinct experiment_id, look_at from counts
+),
+
 arms as (
     select
         arms.experiment_id,
@@ -23,8 +27,7 @@ arms as (
         -- NULL, not 0, where an arm has summaries at other looks only.
         case when arms.is_seen then counts.units else coalesce(counts.units, 0) end as units
     from {{ ref('seqab_int_arms') }} as arms
-    inner join (select distinct experiment_id, look_at from counts) as looks
-        on arms.experiment_id = looks.experiment_id
+    inner join looks on arms.experiment_id = looks.experiment_id
     left join counts on {{ seqab.same('arms', 'counts', 'experiment_id, arm') }} and looks.look_at = counts.look_at
 ),
 

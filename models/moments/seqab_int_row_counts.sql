@@ -46,7 +46,7 @@ counted as (
             where
                 {{ seqab.stored_since_or_stray(name, input.from_us) }}
                 and {{ input.wanted }}
-                and coalesce({{ input.time }} not between {{ seqab.as_of_us() }} and {{ seqab.plausible_range_us()[1] - 1 }}, true)
+                and coalesce({{ input.time }} < {{ seqab.as_of_us() }} or {{ seqab.is_stray(input.time) }}, true)
         ) as input_rows
         group by name, status_number, day
         {{ 'union all' if not loop.last }}
@@ -57,7 +57,11 @@ fresh as (
     select
         input,
         name,
-        case status_number {%- for status in statuses %} when {{ loop.index0 }} then '{{ status }}'{% endfor %} end as status,
+        case status_number
+            {% for status in statuses %}
+                when {{ loop.index0 }} then '{{ status }}'
+            {% endfor %}
+        end as status,
         day,
         row_count,
         latest_us

@@ -26,7 +26,7 @@ unit_values as (
         {% endfor %}
         tallies.units
     from tallies
-    cross join (select 1 as side, 0 as behind union all select -1 as side, 1 as behind) as sides
+    cross join (values (1, 0), (-1, 1)) as sides (side, behind)
     inner join {{ ref('seqab_int_series') }} as series on tallies.stream_key = series.stream_key
     where tallies.place > sides.behind
 ),

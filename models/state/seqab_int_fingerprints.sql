@@ -33,7 +33,11 @@ select distinct 'cohort' as kind, experiment_id, {{ blank }} as name, cohort_fin
 union all
 select 'stream' as kind, experiment_id, metric_id as name, fingerprint from streams
 union all
-select 'archive' as kind, experiment_id, {{ blank }} as name, md5({{ seqab.join_texts('fingerprint', '') }}) as fingerprint
+select
+    'archive' as kind,
+    experiment_id,
+    {{ blank }} as name,
+    md5({{ seqab.join_texts('fingerprint', '') }}) as fingerprint
 from streams
 group by experiment_id
 union all

@@ -4,7 +4,8 @@
 {% set unit = seqab.state_unit_column() %}
 {% set kept = seqab.kept('steps', seqab.batch(), [unit]) %}
 {% set new_units, series = ref('seqab_int_new_units'), ref('seqab_int_series') %}
-{% set has_retractions = kept and seqab.query(new_units, 'select 1 from ' ~ new_units ~ ' where is_retraction limit 1') %}
+{% set has_retractions = kept
+    and seqab.query(new_units, 'select 1 from ' ~ new_units ~ ' where is_retraction limit 1') %}
 
 {% if has_retractions %}
     select

@@ -5,7 +5,8 @@
 {% set builds = ref('seqab_int_builds') %}
 {% set longest_reach_us = seqab.query_value(ref('seqab_stg_metrics'), 'select max(coalesce(delay_us + window_us, 0)'
     ~ ' + coalesce(cuped_us, 0)) from ' ~ ref('seqab_stg_metrics')) or 0 %}
-{% set has_new_buffer = seqab.query(builds, 'select 1 from ' ~ builds ~ " where kind = 'buffer' and read_from_us is null") %}
+{% set has_new_buffer = seqab.query(builds,
+    'select 1 from ' ~ builds ~ " where kind = 'buffer' and read_from_us is null") %}
 {% set from_us = batch.settled_us - longest_reach_us - seqab.day_us() if has_new_buffer else batch.read_from_us %}
 
 select

@@ -2,7 +2,7 @@
 
 -- Commits the batch, by naming the builds that the next run may go on from.
 {% for name in seqab.state_names() %}
-    -- depends_on: {{ ref('seqab_state_' ~ name) }}
+-- depends_on: {{ ref('seqab_state_' ~ name) }}
 {% endfor %}
 
 with freezing as (
