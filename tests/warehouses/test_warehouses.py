@@ -23,7 +23,6 @@ KEYS = {
     "seqab_results": KEY,
     "seqab_health": ("experiment_id", "look_at"),
     "seqab_decisions": ("experiment_id", "arm"),
-    "seqab_diagnostics": ("message",),
 }
 
 
@@ -43,6 +42,7 @@ def test_the_demo_gives_the_tables_that_duckdb_gives(tmp_path):
     for table, key in KEYS.items():
         assert there.engine.read(table).column_names == here.engine.read(table).column_names
         assert_same_rows(there.rows(table), here.rows(table), key)
+    assert there.rows("seqab_diagnostics") == here.rows("seqab_diagnostics")
 
 
 def test_the_hand_off_gives_the_msprt_history_of_duckdb_alone(tmp_path):
