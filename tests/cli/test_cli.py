@@ -104,7 +104,7 @@ def test_the_bi_tiles(shop):
 
 
 def test_dbt_docs_describe_every_public_column(shop):
-    dbt(shop, "docs", "generate", "--no-compile", "--write-json")
+    dbt(shop, "docs", "generate", "--write-json")
     manifest, catalog = (
         json.loads((shop / "target" / f"{name}.json").read_text())["nodes"]
         for name in ("manifest", "catalog")
