@@ -103,6 +103,15 @@ def test_the_bi_tiles(shop):
     assert attention[0]["experiment_id"] == "typo"
 
 
+def test_the_query_for_a_bandits_weights(shop):
+    (sql,) = code_blocks("docs/bandits.md", "sql")
+    weights = {
+        row["arm"]: row["next_weight"] for row in query(shop, sql.replace("banner", "bandit"))
+    }
+    assert weights["b"] > weights["control"]
+    assert sum(weights.values()) == pytest.approx(1)
+
+
 def test_dbt_docs_describe_every_public_column(shop):
     dbt(shop, "docs", "generate", "--write-json")
     manifest, catalog = (
