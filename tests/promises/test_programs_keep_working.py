@@ -1,0 +1,164 @@
+"""All that commit 1011716 offered is still offered. released.json only ever grows."""
+
+import json
+from datetime import timedelta
+from pathlib import Path
+
+import pytest
+
+from tests.promises import offers
+from tests.support.project import Project
+from tests.support.random_shop import START
+
+RELEASED = json.loads(Path(__file__).with_name("released.json").read_text())
+
+# A value for every released column of the inputs, in rows that give a result.
+KEY = {"experiment_id": "e", "metric_id": "order"}
+METHOD_SETTINGS = {
+    "method": "asympcs",
+    "planned_units": 1000,
+    "rho_squared": 0.01,
+    "tau_squared": 0.01,
+    "girshick_delta": 0.1,
+    "spending": "pocock",
+    "loss_threshold": 0.001,
+    "min_units": 2,
+    "variance_guard": True,
+}
+SUMMARY = {"metric_id": "order", "look_at": START, "units": 50, "mean": 3.0, "variance": 1.0}
+IMPORTED = {"segment": "all", "segment_value": "all", "is_partial": True, "is_ended": True} | {
+    "nonzero_units": 40,
+    "exposed_units": 60,
+    "multi_arm_units": 7,
+    "denominator_mean": 2.0,
+    "covariate_mean": 2.5,
+    "covariate_variance": 1.5,
+    "covariance": 0.5,
+}
+WHEN = {"day": START.date()}
+INPUTS = {
+    "experiments": [
+        {"experiment_id": name, "control_arm": "a", "started_at": START, "look_every": "day"}
+        | {"ended_at": START + timedelta(days=9), "alpha": 0.1, "correction": "holm"}
+        | {"allocation": "fixed", "min_weight": 0.1, "not_a_column": 1}
+        | METHOD_SETTINGS
+        for name in ("e", "summarised", "imported")
+    ],
+    "metrics": [
+        {"metric_id": "order", "event_name": "paid", "aggregation": "sum", "cap": 99, "floor": 0}
+        | {"window_hours": 2, "delay_hours": 0, "cuped_days": 1, "higher_is_better": False}
+        | {"denominator_event_name": "paid", "denominator_aggregation": "count"}
+    ],
+    "experiment_metrics": [
+        KEY | {"role": "guardrail", "mde": 0.1, "margin": 0.1} | METHOD_SETTINGS
+    ],
+    "arms": [
+        {"experiment_id": "e", "arm": arm, "weight": 1, "prior_successes": 2, "prior_failures": 3}
+        for arm in "ab"
+    ],
+    "exposures": [
+        {"experiment_id": "e", "unit_id": unit, "arm": "ab"[unit % 2], "exposed_at": START} | WHEN
+        for unit in range(8)
+    ],
+    "events": [
+        {"unit_id": unit, "event_name": "paid", "event_value": 1.0 + unit}
+        | {"event_at": START + timedelta(hours=1)}
+        | WHEN
+        for unit in range(8)
+    ],
+    "summaries": [SUMMARY | {"experiment_id": "summarised", "arm": arm} for arm in "ab"],
+    "imported_moments": [
+        SUMMARY | IMPORTED | {"experiment_id": "imported", "arm": arm} for arm in "ab"
+    ],
+}
+SETTINGS = {
+    "seqab_as_of": "2026-03-04",
+    "seqab_segments": "day",
+    "seqab_incremental": "true",
+    "seqab_lookback_days": "2",
+    "seqab_export_path": "exports",
+    "seqab_sql_inference": "false",
+    "seqab_exposures_partition_column": "day",
+    "seqab_events_partition_column": "day",
+    "seqab_max_looks": "50",
+    "seqab_max_arms": "5",
+    "seqab_max_segment_values": "5",
+    "seqab_max_result_rows": "500",
+    "seqab_compare_methods": "true",
+}
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    """dbt renders a var each time that it is read, so each of them can report that it was."""
+    project = Project(tmp_path_factory.mktemp("released"), **SETTINGS).load(**INPUTS)
+    project.vars = {
+        name: f"{{{{ log('read {name}.', info=true) }}}}{value}"
+        for name, value in project.vars.items()
+    }
+    project.vars |= {"seqab_compare_methods": True}
+    project.dbt("run")
+    return project
+
+
+def assert_only_grew(offered, released):
+    """What is new comes last, and may be left out."""
+    old, new = offered[: len(released)], offered[len(released) :]
+    assert [
+        now for now, then in zip(old, released, strict=True) if now not in (then, f"{then}=")
+    ] == []
+    assert [name for name in new if not name.endswith("=")] == []
+
+
+def test_vars(project):
+    log = project.log.read_text()
+    assert [name for name in RELEASED["vars"] if f"read {name}." not in log] == [
+        "seqab_compare_methods"
+    ]
+
+
+@pytest.mark.parametrize("name", RELEASED["inputs"])
+def test_the_project_has_every_released_input_column(name):
+    assert set(RELEASED["inputs"][name]) <= set(INPUTS[name][0])
+
+
+def test_input_columns(project):
+    assert project.rows("seqab_diagnostics", severity="error") == []
+    assert '"not_a_column"' in project.row("seqab_diagnostics", code="unknown_column")["message"]
+    means = {
+        row["experiment_id"]: row["mean"] for row in project.rows("seqab_results", segment="all")
+    }
+    assert means == {"e": (2 + 4 + 6 + 8) / 4, "summarised": 3, "imported": 3}
+    imported = project.row("seqab_moments", experiment_id="imported", arm="a")
+    assert {name: imported[name] for name in IMPORTED} == IMPORTED
+
+
+@pytest.mark.parametrize("table", RELEASED["tables"])
+def test_table_columns_and_types(project, table):
+    released = RELEASED["tables"][table]
+    assert offers.table_columns(project.engine.path, table)[: len(released)] == released
+
+
+def test_sql_functions():
+    offered = offers.sql_functions()
+    for name, released in RELEASED["sql_functions"].items():
+        assert offered[name]["arguments"] == released["arguments"], name
+        fields, bracket, rest = released["returns"].partition(")")
+        returns = offered[name]["returns"]
+        assert returns.startswith(fields), name
+        assert returns.endswith(bracket + rest) if bracket else returns == fields, name
+
+
+def test_commands():
+    offered = offers.commands()
+    for name, released in RELEASED["commands"].items():
+        assert set(released) <= set(offered[name]), name
+        required = [flag for flag in offered[name] if not flag.endswith("=")]
+        assert required == [flag for flag in released if not flag.endswith("=")], name
+
+
+@pytest.mark.parametrize("module", RELEASED["python"])
+def test_python_functions_and_classes(module):
+    offered = offers.python_names()
+    for name, released in RELEASED["python"][module].items():
+        assert_only_grew(offered[f"{module}.{name}"], released.split())
