@@ -35,6 +35,9 @@
             then 'This method is read once: at planned_units, or when the experiment ends.'
         when comparisons.method = 'group_sequential' and inference.effect_lower is null
             then 'This method has not had a complete look at which it could spend any alpha.'
+        when inference.lift_lower is null and comparisons.mean = 0 and comparisons.variance = 0
+            and not (comparisons.is_binary and comparisons.variance_guard and comparisons.method = 'asympcs')
+            then 'Every unit of this arm has the value 0, so the lift cannot be bounded. Read the effect instead.'
         when inference.lift_lower is null and comparisons.method = 'asympcs_ipw'
             then 'This method bounds the lift only once both means are known to be above 0.'
         when inference.lift_lower is null

@@ -56,6 +56,10 @@ class Settings:
     is_last_look: Flags | bool = False
     # How many comparisons share alpha: 1 where there is no correction.
     family_size: Numbers = 1.0
+    # Whether every unit's value is 0 or 1. With None, the moments tell.
+    is_binary: Flags | bool | None = None
+    # Whether no unit's value can be under 0, as in a count.
+    is_non_negative: Flags | bool = False
 
 
 def _undefined() -> Floats:

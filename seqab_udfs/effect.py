@@ -1,11 +1,12 @@
 """The estimated effect and its uncertainty: CUPED, the variance guard and the lift."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from seqab_udfs.arrays import Flags, Floats, Interval, Numbers, floats, only, quietly
-from seqab_udfs.comparison import Arm, Comparison
+from seqab_udfs.binary import looks_binary, rare_outcome_variance
+from seqab_udfs.comparison import Arm, Comparison, Settings
 
 # A quantity this far below the one it was computed from is rounding error.
 ROUNDING = 1e-12
@@ -21,6 +22,8 @@ class Estimate:
     control_mean: Floats
     control_mean_variance: Floats
     covariance: Floats  # of the effect with the control mean
+    unpooled: "Estimate | None" = None  # the same from each arm's own variance
+    least_lift: Numbers = -np.inf  # NaN where the lift has no bounds at all
 
     @quietly
     def relative(self, effect: Floats) -> Floats:
@@ -31,12 +34,24 @@ class Estimate:
     def lift(self) -> Floats:
         return self.relative(self.effect)
 
-    @quietly
     def lift_bounds(self, boundary: Numbers) -> Interval:
         """Fieller's interval: the lifts that a test at `boundary` standard errors keeps.
 
-        The quadratic is solved for the distance from the estimate. The textbook discriminant
-        subtracts fourth powers of the means, which loses a spread of 1 around 1e9.
+        Pooling widens the effect's interval, but can take variance from the control mean and so
+        narrow the lift's. A lift is kept if the pooled or the unpooled test keeps it.
+        """
+        lower, upper = self._fieller(boundary)
+        if self.unpooled is not None:
+            own = self.unpooled._fieller(boundary)
+            lower, upper = np.minimum(lower, own.lower), np.maximum(upper, own.upper)
+        return Interval(np.maximum(lower, self.least_lift), np.maximum(upper, self.least_lift))
+
+    @quietly
+    def _fieller(self, boundary: Numbers) -> Interval:
+        """Solves the quadratic for the distance from the estimate.
+
+        The textbook discriminant subtracts fourth powers of the means, which loses a spread of 1
+        around 1e9.
         """
         ratio = self.effect / self.control_mean
         scale = boundary / np.abs(self.control_mean)
@@ -92,24 +107,56 @@ def cuped_arms(comparison: Comparison) -> Comparison:
 
 
 @quietly
-def estimate(comparison: Comparison, variance_guard: Flags | bool = False) -> Estimate:
+def estimate(
+    comparison: Comparison,
+    variance_guard: Flags | bool = False,
+    is_binary: Flags | bool | None = None,
+    is_non_negative: Flags | bool = False,
+) -> Estimate:
     """The difference in means, adjusted by CUPED where the arms carry a covariate.
 
-    The guard pools the arms' covariance matrices wherever that raises the effect's variance.
+    The guard pools the arms' covariance matrices wherever that raises the effect's variance, and
+    pads the variance of a binary arm with few successes or failures. Unless `is_binary` is given,
+    the moments tell.
     """
     control, treatment = comparison.control, comparison.treatment
-    n0, n1 = floats(control.units), floats(treatment.units)
+    is_binary = looks_binary(comparison) if is_binary is None else is_binary
     slope = cuped_slope(comparison)
     v0, v1 = _residual_variance(control, slope), _residual_variance(treatment, slope)
     # Pooling raises the variance exactly when the smaller arm has the smaller variance. Unlike
     # comparing the two totals, this test cannot be set off by rounding on equal arms.
-    is_pooled = variance_guard & ((v0 - v1) * (n0 - n1) > 0)
+    is_pooled = variance_guard & ((v0 - v1) * (floats(control.units) - treatment.units) > 0)
+    is_constant = (v0 == 0) & (v1 == 0) & (control.mean == treatment.mean)
+    is_padded = variance_guard & is_binary & ~is_constant
+
+    found = _estimate(comparison, slope, is_pooled, is_padded)
+    unpooled = _estimate(comparison, slope, False, is_padded) if np.any(is_pooled) else None
+    # Nothing but zeros would give a lift of exactly −100%, however few the units.
+    is_all_zero = (floats(treatment.mean) == 0) & (treatment.variance == 0) & ~is_padded
+    least_lift = only(~is_all_zero, np.where(is_binary | is_non_negative, -1, -np.inf))
+    return replace(found, unpooled=unpooled, least_lift=least_lift)
+
+
+def estimate_for(
+    comparison: Comparison, settings: Settings, variance_guard: Flags | bool = False
+) -> Estimate:
+    """`estimate`, with what the settings know of the metric's values."""
+    return estimate(comparison, variance_guard, settings.is_binary, settings.is_non_negative)
+
+
+def _estimate(
+    comparison: Comparison, slope: Floats, is_pooled: Flags | bool, is_padded: Flags
+) -> Estimate:
+    control, treatment = comparison.control, comparison.treatment
+    n0, n1 = floats(control.units), floats(treatment.units)
+    v0, v1 = _residual_variance(control, slope), _residual_variance(treatment, slope)
+    pad0, pad1 = (np.where(is_padded, rare_outcome_variance(x), 0) for x in (control, treatment))
 
     def guarded(own: Numbers, control_moment: Numbers, treatment_moment: Numbers) -> Floats:
         return np.where(is_pooled, comparison.pool(control_moment, treatment_moment), own)
 
-    variance = guarded(v0, v0, v1) / n0 + guarded(v1, v0, v1) / n1
-    control_variance = guarded(control.variance, control.variance, treatment.variance)
+    variance = (guarded(v0, v0, v1) + pad0) / n0 + (guarded(v1, v0, v1) + pad1) / n1
+    control_variance = guarded(control.variance, control.variance, treatment.variance) + pad0
     control_covariance = guarded(control.covariance, control.covariance, treatment.covariance)
     imbalance = treatment.covariate_mean - control.covariate_mean
     return Estimate(

@@ -8,7 +8,7 @@ from seqab_udfs.arrays import Floats, Interval
 from seqab_udfs.comparison import Arm, Comparison, Inference, Settings
 from seqab_udfs.effect import estimate
 from seqab_udfs.methods import asympcs, asympcs_ipw, msprt
-from seqab_udfs.sequence import mean_sequence, p_value_from, tuned_rho_squared
+from seqab_udfs.sequence import boundary, mean_sequence, p_value_from, tuned_rho_squared
 
 Result: TypeAlias = Floats | tuple[Floats, ...]
 
@@ -77,7 +77,7 @@ def seqab_msprt(
     comparison = Comparison(control, Arm(units, mean, variance))
     looks = msprt.Looks.of(comparison, Settings(alpha, tau_squared=tau_squared))
     statistic, bounds = looks.log_likelihood_ratio(), looks.bounds(alpha)
-    lift_bounds = Interval(*map(estimate(comparison).relative, bounds))
+    lift_bounds = estimate(comparison).lift_bounds(boundary(looks.information, alpha))
     inference = Inference(statistic, p_value_from(statistic), bounds, lift_bounds)
     return _test_fields(comparison, inference)
 

@@ -19,6 +19,7 @@ from seqab_udfs.arrays import (
     floats,
     quietly,
 )
+from seqab_udfs.binary import looks_binary
 from seqab_udfs.columns import from_floats, group_ids, to_codes, to_flags, to_floats, to_texts
 from seqab_udfs.comparison import Arm, Comparison, Inference, Settings
 from seqab_udfs.corrections import CORRECTIONS, check_correction, interval_levels, q_values
@@ -93,11 +94,16 @@ def infer(comparisons: pa.Table, methods: Mapping[str, Method] = METHODS) -> pa.
     look_at = comparisons["look_at"].to_numpy()
     looks = np.unique(look_at, return_inverse=True)[1]
     comparison = Comparison(_read_arm(comparisons, "control_"), _read_arm(comparisons, ""))
-    found = estimate(comparison)
+    is_configured = "is_binary" in comparisons.column_names
+    is_binary = to_flags(comparisons["is_binary"]) if is_configured else looks_binary(comparison)
+    # The guard lets all failures against all successes be tested, by a method that can.
+    found = estimate(comparison, variance_guard=is_binary, is_binary=is_binary)
     is_defined = np.isfinite(found.effect) & np.isfinite(found.standard_error)
     is_ready = to_flags(comparisons["is_ready"]) & is_defined
     families = Families.of(comparisons, looks)
-    settings = _read_settings(comparisons, families.sizes(is_ready))
+    settings = _read_settings(
+        comparisons, family_size=families.sizes(is_ready), is_binary=is_binary
+    )
     alpha = floats(settings.alpha)
 
     columns: Columns = defaultdict(lambda: np.full(len(comparisons), np.nan))
@@ -188,11 +194,12 @@ def _read_arm(table: pa.Table, prefix: str) -> Arm:
     return Arm(*(to_floats(table[prefix + field.name]) for field in fields(Arm)))
 
 
-def _read_settings(table: pa.Table, family_size: Floats) -> Settings:
+def _read_settings(table: pa.Table, **computed: Floats | Flags) -> Settings:
     special: dict[str, Callable[[pa.ChunkedArray], Any]] = {
         "variance_guard": to_flags,
         "is_partial": to_flags,
         "is_last_look": to_flags,
+        "is_non_negative": to_flags,
         "allocation": to_texts,
         "spending": to_texts,
     }
@@ -202,8 +209,9 @@ def _read_settings(table: pa.Table, family_size: Floats) -> Settings:
         if field.name in table.column_names
         else np.full(len(table), field.default)
         for field in fields(Settings)
+        if field.name not in computed
     }
-    return Settings(**values | {"family_size": family_size})
+    return Settings(**values | computed)
 
 
 def _equals(column: pa.ChunkedArray, text: str) -> Flags:

@@ -148,6 +148,7 @@ def _usable(design: Design, units: Floats) -> Floats:
 def _half_width(design: Design, method: str, comparison: Comparison, level: Numbers) -> Floats:
     """Read from the method itself, so that a plan cannot disagree with the results."""
     settings = Settings(level, design.rho_squared, design.variance_guard, design.tau_squared)
+    settings = replace(settings, is_binary=design.is_binary)
     if method == "msprt":
         bounds = msprt.Looks.of(comparison, settings).bounds(level)
     else:

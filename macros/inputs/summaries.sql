@@ -11,11 +11,12 @@
 {%- endmacro %}
 
 
-{# The variance is a 0/1 value's, with either divisor, as far as a rounded export can show. #}
+{# The variance is a 0/1 value's, with either divisor, as far as a rounded export can show. See binary.py. #}
 {% macro looks_binary() -%}
     {%- set bernoulli = 'mean * (1 - mean)' -%}
     case
         when mean not between 0 and 1 then false
+        when units > 1 and variance <> 0 and variance not between {{ bernoulli }} / 2 and 2 * {{ bernoulli }} then false
         when units > 1 then
             least(abs(variance - {{ bernoulli }}), abs(variance - {{ bernoulli }} * units / (units - 1)))
             <= 1e-4 + 0.005 * {{ bernoulli }}

@@ -36,49 +36,86 @@
         from sloped
     ),
 
-    {%- set guarded = 'case when variance_guard and (control_residual - residual) * (control_units - units) > 0'
-        ~ ' then pooled_%s else %s end' %}
-
-    estimated as (
+    guarded as (
         select
             *,
-            case when is_ready then nullif(
-                {{ guarded % ('residual', 'control_residual') }} / control_units
-                + {{ guarded % ('residual', 'residual') }} / units, 0
-            ) end as effect_variance,
-            {{ guarded % ('variance', 'control_variance') }} / nullif(control_units, 0) as base_variance,
-            ({{ adjust % (guarded % ('covariance', 'control_covariance')) }} - {{ guarded % ('variance', 'control_variance') }})
-                / nullif(control_units, 0) as base_covariance,
+            variance_guard and (control_residual - residual) * (control_units - units) > 0 as is_pooled,
+            variance_guard and is_binary as is_padded,
+            {%- for arm in ['', 'control_'] %}
+            case when variance_guard and is_binary
+                then {{ seqab.rare_outcome_variance(arm ~ 'units', arm ~ 'mean') }} else 0
+            end as {{ arm }}pad,
+            {%- endfor %}
             {{ seqab.boundary('nullif(information, 0)', 'alpha') }} as boundary,
             effect / nullif(control_mean, 0) as ratio
         from adjusted
     ),
 
-    fieller as (
+    {#- Fieller's interval twice: as the guard has it, and from each arm's own variance. #}
+    estimated as (
+        select
+            {%- for version in ['', 'own_'] %}
+            {%- set base_variance = '(' ~ seqab.guarded_moment('variance', 'control_', version) ~ ' + control_pad)' %}
+            case when is_ready then nullif(
+                ({{ seqab.guarded_moment('residual', 'control_', version) }} + control_pad) / control_units
+                + ({{ seqab.guarded_moment('residual', '', version) }} + pad) / units, 0
+            ) end as {{ version }}effect_variance,
+            {{ base_variance }} / nullif(control_units, 0) as {{ version }}base_variance,
+            ({{ adjust % seqab.guarded_moment('covariance', 'control_', version) }} - {{ base_variance }})
+                / nullif(control_units, 0) as {{ version }}base_covariance,
+            {%- endfor %}
+            *
+        from guarded
+    ),
+
+    scaled as (
         select
             *,
-            boundary / nullif(abs(control_mean), 0) * sqrt(base_variance) as noise,
-            coalesce(base_covariance / nullif(base_variance, 0), 0) as base_slope,
+            {%- for version in ['', 'own_'] %}
+            boundary / nullif(abs(control_mean), 0) * sqrt({{ version }}base_variance) as {{ version }}noise,
+            coalesce({{ version }}base_covariance / nullif({{ version }}base_variance, 0), 0) as {{ version }}base_slope,
+            {%- endfor %}
             (power(effect / sqrt(effect_variance), 2) / (1 + 1 / nullif(information, 0)) - ln(1 + information)) / 2
                 as statistic
         from estimated
     ),
 
-    {%- set skew = 'noise * (ratio - base_slope)' %}
-    {%- set signal = '(1 - noise * noise)' %}
-
     tested as (
         select
             *,
-            {%- for side, sign in {'lower': '-', 'upper': '+'}.items() %}
-            case when noise < 1 and effect_variance > 0 then
-                sign(control_mean) * (ratio + noise * {{ skew }} / {{ signal }}) {{ sign }} sqrt(
-                    power({{ skew }}, 2) + power(boundary / control_mean, 2) * {{ signal }}
-                        * greatest(effect_variance - base_slope * base_covariance, 0)
-                ) / {{ signal }}
+            {%- for side, (sign, outermost) in {'lower': ('-', 'least'), 'upper': ('+', 'greatest')}.items() %}
+            case
+                when mean = 0 and variance = 0 and not is_padded then null
+                when greatest(noise, own_noise) < 1 and least(effect_variance, own_effect_variance) > 0 then greatest(
+                    {{ outermost }}({{ seqab.fieller_bound(sign, '') }}, {{ seqab.fieller_bound(sign, 'own_') }}),
+                    case when is_non_negative then -1 end
+                )
             end as lift_{{ side }},
             {%- endfor %}
             {{ seqab.p_value_from('statistic') }} as p_value
-        from fieller
+        from scaled
     )
 {% endmacro %}
+
+
+{# An arm's moment, pooled where the guard pools, unless `version` is own_. #}
+{% macro guarded_moment(moment, arm, version) -%}
+    {{ arm ~ moment if version else 'case when is_pooled then pooled_%s else %s end' % (moment, arm ~ moment) }}
+{%- endmacro %}
+
+
+{# binary.rare_outcome_variance #}
+{% macro rare_outcome_variance(units, mean) -%}
+    2 * greatest(1 - {{ units }} * least({{ mean }}, 1 - {{ mean }}) / 30, 0) / nullif({{ units }}, 0)
+{%- endmacro %}
+
+
+{# Estimate._fieller #}
+{% macro fieller_bound(sign, version) -%}
+    {%- set noise, slope = version ~ 'noise', version ~ 'base_slope' -%}
+    {%- set skew, signal = '%s * (ratio - %s)' % (noise, slope), '(1 - %s * %s)' % (noise, noise) -%}
+    sign(control_mean) * (ratio + {{ noise }} * {{ skew }} / {{ signal }}) {{ sign }} sqrt(
+        power({{ skew }}, 2) + power(boundary / control_mean, 2) * {{ signal }}
+            * greatest({{ version }}effect_variance - {{ slope }} * {{ version }}base_covariance, 0)
+    ) / {{ signal }}
+{%- endmacro %}

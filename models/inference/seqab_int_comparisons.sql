@@ -27,6 +27,7 @@ with pairs as (
         tuning.correction,
         tuning.allocation,
         tuning.is_binary,
+        tuning.is_binary or tuning.is_non_negative as is_non_negative,
         tuning.role,
         tuning.mde,
         tuning.margin,
@@ -51,8 +52,14 @@ explained as (
             when mean is null or control_mean is null
                 then 'An arm has no mean: its summary lacks one, or the denominator of its ratio is 0.'
             when variance is null or control_variance is null then 'The variance of an arm is missing.'
-            when variance = 0 and control_variance = 0
-                then 'All units within each arm have the same value, so there is no variance yet.'
+            when variance > 0 or control_variance > 0 then null
+            when mean = control_mean then {{ seqab.sentence(
+                'Every unit in both arms has the value {' ~ seqab.number_text('mean') ~ '}, so there is no variance yet.'
+            ) }}
+            -- All failures against all successes needs no sample variance under these.
+            when is_binary and method = 'asympcs' and variance_guard then null
+            when is_binary and method in {{ seqab.methods_that_are('binary') }} then null
+            else 'All units within each arm have the same value, so there is no variance yet.'
         end as wait_reason
     from pairs
 )

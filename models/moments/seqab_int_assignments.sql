@@ -84,6 +84,11 @@ select
                 else false
             end
     end as is_binary,
+    -- Whether no unit's value can be under 0.
+    coalesce(routes.route, 'events') <> 'summaries'
+    and (metrics.aggregation <> 'sum' or coalesce(metrics.floor, -1) >= 0)
+    and coalesce(metrics.cap, 0) >= 0
+    and (metrics.denominator_event_name is null or metrics.denominator_aggregation <> 'sum') as is_non_negative,
     -- Only the run that made imported moments knows whether their last window had closed.
     case when routes.route = 'imported_moments' then coalesce(summarised.is_ended, false) end as had_ended,
     links.mde,

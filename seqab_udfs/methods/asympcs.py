@@ -6,14 +6,14 @@ docs/methods.md says why. Each look stands alone.
 
 from seqab_udfs.arrays import Interval, Numbers, quietly
 from seqab_udfs.comparison import Comparison, Inference, Settings
-from seqab_udfs.effect import estimate
+from seqab_udfs.effect import estimate_for
 from seqab_udfs.sequence import boundary, log_evidence, p_value_from
 
 
 @quietly
 def analyse(comparison: Comparison, settings: Settings) -> Inference:
     """`statistic` is the log e-value."""
-    found = estimate(comparison, settings.variance_guard)
+    found = estimate_for(comparison, settings, settings.variance_guard)
     information = comparison.units * settings.rho_squared
     statistic = log_evidence(found.effect / found.standard_error, information)
 

@@ -5,7 +5,7 @@ from scipy.special import ndtr, stdtr, stdtrit
 
 from seqab_udfs.arrays import Floats, Interval, Numbers, floats, quietly
 from seqab_udfs.comparison import Comparison, Inference, Settings
-from seqab_udfs.effect import cuped_arms, estimate
+from seqab_udfs.effect import cuped_arms, estimate, estimate_for
 from seqab_udfs.stopping import first, has_reached_plan, hold, hold_interval, is_complete
 
 
@@ -20,7 +20,7 @@ def _degrees_of_freedom(comparison: Comparison) -> Floats:
 @quietly
 def analyse(comparison: Comparison, settings: Settings) -> Inference:
     """`statistic` is each look's t. The p-value and bounds are those of the look that counts."""
-    found, freedom = estimate(comparison), _degrees_of_freedom(comparison)
+    found, freedom = estimate_for(comparison, settings), _degrees_of_freedom(comparison)
     t = found.effect / found.standard_error
     is_due = has_reached_plan(comparison, settings) | settings.is_last_look
     is_read = first(is_due & is_complete(settings) & ~np.isnan(t))

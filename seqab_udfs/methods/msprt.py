@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seqab_udfs.arrays import Floats, Integers, Interval, Numbers, only, quietly
+from seqab_udfs.arrays import Flags, Floats, Integers, Interval, Numbers, only, quietly
 from seqab_udfs.comparison import Comparison, Inference, Settings
-from seqab_udfs.effect import cuped_arms, estimate
+from seqab_udfs.effect import cuped_arms, estimate, estimate_for
 from seqab_udfs.sequence import boundary, log_evidence, p_value_from
 
 
@@ -54,12 +54,14 @@ def analyse(comparison: Comparison, settings: Settings) -> Inference:
         lowers, uppers = zip(*(look.bounds(level) for look in deciding), strict=True)
         return Interval(np.max(lowers, axis=0), np.min(uppers, axis=0)).where(~np.isnan(lower))
 
-    found = estimate(comparison)
+    found = estimate_for(comparison, settings)
+    own_lift = found.lift_bounds(boundary(looks.information, settings.alpha))
+    is_reset = ~np.isnan(own.lower) & np.isnan(lower)
     return Inference(
         statistic=statistic,
         p_value=p_value,
         effect_bounds=Interval(lower, upper),
-        lift_bounds=Interval(found.relative(lower), found.relative(upper)),
+        lift_bounds=_run_lift(found.lift, own_lift, is_reset).where(~np.isnan(lower + found.lift)),
         effect_bounds_at=bounds_at,
         look_p_value=own_p_value,
     )
@@ -92,6 +94,22 @@ def _run(effect: Floats, own: Interval, own_p_value: Floats) -> tuple[Floats, Fl
     running[2] = np.nan_to_num(running[2], nan=1)
     negated_lower, upper, p_value = only(is_defined, running)
     return -negated_lower, upper, p_value
+
+
+def _run_lift(lift: Floats, own: Interval, is_reset: Flags) -> Interval:
+    """The running intersection of the looks' own Fieller intervals.
+
+    It is dropped with the effect's. The lift can also drift by itself, as the control mean grows,
+    so an estimate outside the interval starts it again from that look.
+    """
+    lift, is_reset, *bounds = np.broadcast_arrays(lift, is_reset, -own.lower, own.upper)
+    running = np.stack(bounds)
+    state = np.full(running.shape[:-1], np.nan)
+    for look in range(running.shape[-1]):
+        has_drifted = (lift[..., look] < -state[0]) | (lift[..., look] > state[1])
+        state = np.fmin(np.where(has_drifted, np.nan, state), running[..., look])
+        running[..., look] = state = np.where(is_reset[..., look], np.nan, state)
+    return Interval(-running[0], running[1])
 
 
 def _latest_match(own: Floats, running: Floats) -> Integers:

@@ -84,7 +84,7 @@ def test_a_frozen_experiment_keeps_all_its_tables_with_no_raw_rows(shop):
     shop.run(17.7, ["run"], purge=True)
     expected = shop.expected()
     shop.check(expected)
-    history = literal_history.history(shop.experiments, expected)
+    history = literal_history.history(shop.experiments, shop.metrics, expected)
     assert_same_rows(shop.project.rows("seqab_history"), history)
     exposures = shop.arrived(shop.exposures, "exposed_at")
     units = literal_moments.first_exposures(ENDED, exposures, ())

@@ -85,7 +85,8 @@ def test_untidy_input_gives_the_clean_result(tmp_path):
 
     moments = [row | {"segment": row["segment"].replace(NASTY, segment.upper())} for row in moments]
     assert_same_rows(project.rows("seqab_moments"), moments)
-    assert_same_rows(project.rows("seqab_history"), literal_history.history(experiments, moments))
+    history = literal_history.history(experiments, metrics, moments)
+    assert_same_rows(project.rows("seqab_history"), history)
     assert NASTY in project.row("seqab_decisions", arm="1")["summary"]
     assert not project.rows("seqab_diagnostics", severity="error")
 

@@ -27,7 +27,7 @@ def shop(request, tmp_path_factory):
     moments = list(
         literal_moments.moments(EXPERIMENTS, metrics, exposures, events, AS_OF, segments)
     )
-    history = list(literal_history.history(EXPERIMENTS, moments))
+    history = list(literal_history.history(EXPERIMENTS, metrics, moments))
     return SimpleNamespace(project=project, moments=moments, history=history, exposures=exposures)
 
 

@@ -49,6 +49,25 @@ def make_moments(rng, experiment, split):
                     yield row
 
 
+def make_rates(rng, experiment, split):
+    """Rates with few successes or few failures, or none."""
+    for metric in ROLES:
+        for look in range(1, 5):
+            for arm, weight in enumerate(split):
+                units = 300 * look * weight
+                rare = rng.choice([0, 0, 1, 12, 29, 31, 140])
+                mean = rng.choice([rare, rare, units - rare]) / units
+                yield {
+                    "experiment_id": experiment,
+                    "metric_id": metric,
+                    "arm": str(arm),
+                    "look_at": START + timedelta(days=look),
+                    "units": units,
+                    "mean": mean,
+                    "variance": mean * (1 - mean) * units / (units - 1),
+                }
+
+
 @pytest.fixture(scope="module")
 def projects(tmp_path_factory):
     rng = random.Random(0)
@@ -67,7 +86,11 @@ def projects(tmp_path_factory):
             }
             for name, (correction, _) in zip(splits, designs, strict=True)
         ]
-        + [{"experiment_id": "python_only", "control_arm": "0", "method": "msprt"}],
+        + [{"experiment_id": "python_only", "control_arm": "0", "method": "msprt"}]
+        + [
+            {"experiment_id": f"rates{number}", "control_arm": "0", "variance_guard": number > 0}
+            for number in range(len(SPLITS))
+        ],
         "metrics": [{"metric_id": name} for name in ROLES],
         "experiment_metrics": [
             {"experiment_id": name, "metric_id": metric, "role": role, "mde": 0.1}
@@ -83,6 +106,11 @@ def projects(tmp_path_factory):
             row
             for name, split in (splits | {"python_only": SPLITS[0]}).items()
             for row in make_moments(rng, name, split)
+        ],
+        "summaries": [
+            row
+            for number, split in enumerate(SPLITS)
+            for row in make_rates(rng, f"rates{number}", split)
         ],
     }
     python = Project(tmp_path_factory.mktemp("python"), DuckDB).load(**inputs)
@@ -113,6 +141,8 @@ def test_sql_equals_python(projects, table, key):
 def test_the_cases_reach_every_branch(projects):
     verdicts = {row["verdict"] for row in projects[0].rows("seqab_history")}
     assert verdicts == {"too_early", "better", "worse", "flat", "inconclusive"}
+    assert projects[0].rows("seqab_history", lift_lower=-1)
+    assert projects[0].rows("seqab_history", control_mean=0, mean=1, verdict="better")
     assert any(1e-9 < row["srm_p_value"] < 0.9 for row in projects[0].rows("seqab_health"))
 
 

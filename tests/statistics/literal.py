@@ -3,6 +3,7 @@
 from math import copysign, exp, inf, log, sqrt
 
 import numpy as np
+import pytest
 from scipy.stats import false_discovery_control, norm
 
 
@@ -11,14 +12,25 @@ def z(n, rho_squared, alpha):
     return sqrt(2 * (k + 1) / k * log(sqrt(k + 1) / alpha))
 
 
-def moments(row, guard):
+def is_binary(row):
+    def fits(prefix):
+        n, mean, variance = (row[prefix + name] for name in ("units", "mean", "variance"))
+        return variance == pytest.approx(mean * (1 - mean) * n / (n - 1), rel=0.004, abs=0)
+
+    return row["is_binary"] if "is_binary" in row else fits("") and fits("control_")
+
+
+def moments(row, guard, may_pool=True):
     """The effect, its variance, the control mean's variance and their covariance, by matrices."""
     n0, n1 = row["control_units"], row["units"]
     (m0, s0), (m1, s1) = _arm(row, "control_"), _arm(row, "")
     pooled = ((n0 - 1) * s0 + (n1 - 1) * s1) / (n0 + n1 - 2)
     w = np.array([1, -pooled[0, 1] / pooled[1, 1] if pooled[1, 1] else 0])
-    if guard and w @ pooled @ w * (1 / n0 + 1 / n1) > w @ (s0 / n0 + s1 / n1) @ w * (1 + 1e-12):
+    is_wider = w @ pooled @ w * (1 / n0 + 1 / n1) > w @ (s0 / n0 + s1 / n1) @ w * (1 + 1e-12)
+    if guard and may_pool and is_wider:
         s0 = s1 = pooled
+    if guard and is_binary(row):
+        s0, s1 = s0 + np.diag([_pad(n0, m0[0]), 0]), s1 + np.diag([_pad(n1, m1[0]), 0])
     centre = np.array([0, (n0 * m0[1] + n1 * m1[1]) / (n0 + n1)])
     return {
         "d": w @ (m1 - m0),
@@ -36,16 +48,31 @@ def _arm(row, prefix):
     return np.array([m, x]), np.array([[v, c], [c, vx]])
 
 
+def _pad(units, rate):
+    successes = units * rate
+    return 2 / units * max(0, 1 - min(successes, units - successes) / 30)
+
+
+def fieller(row, boundary, guard=False):
+    """The union of the roots with and without pooling."""
+    c, q, roots = row["control_mean"], boundary**2, []
+    is_padded = guard and is_binary(row)
+    for s in (moments(row, guard), moments(row, guard, may_pool=False)):
+        if c * c <= q * s["a"] or not (row["mean"] or row["variance"] or is_padded):
+            return None, None
+        d = s["d"]
+        found = np.roots([c * c - q * s["a"], 2 * (q * s["cov"] - d * c), d * d - q * s["V"]])
+        roots += list(copysign(1, c) * found.real)
+    least = -1.0 if is_binary(row) or row.get("is_non_negative") else -inf
+    return max(min(roots), least), max(*roots, least)
+
+
 def asympcs(row, alpha):
-    n, c = row["control_units"] + row["units"], row["control_mean"]
-    s = moments(row, row["variance_guard"])
-    d, k, q = s["d"], n * row["rho_squared"], z(n, row["rho_squared"], alpha) ** 2
-    lift = (None, None)
-    if c * c > q * s["a"]:
-        roots = np.roots([c * c - q * s["a"], 2 * (q * s["cov"] - d * c), d * d - q * s["V"]])
-        lift = sorted(copysign(1, c) * roots)
+    n, s = row["control_units"] + row["units"], moments(row, row["variance_guard"])
+    d, k, boundary = s["d"], n * row["rho_squared"], z(n, row["rho_squared"], alpha)
     statistic = d * d / s["V"] * k / (2 * (k + 1)) - log(k + 1) / 2
-    return _look(d, sqrt(q * s["V"]), statistic, min(1, exp(-statistic)), lift)
+    lift = fieller(row, boundary, row["variance_guard"])
+    return _look(d, boundary * sqrt(s["V"]), statistic, min(1, exp(-statistic)), lift)
 
 
 def asympcs_ipw(row, alpha):
@@ -69,7 +96,7 @@ def msprt(row, alpha):
     tau = row["tau_squared"] or 4 * row["rho_squared"] * s["variances"][0]
     statistic = log(sqrt(v / (v + tau))) + tau * d * d / (2 * v * (v + tau))
     half = sqrt(2 * v * (v + tau) / tau * log(sqrt((v + tau) / v) / alpha))
-    return _look(d, half, statistic, min(1, exp(-statistic)), (None, None))
+    return _look(d, half, statistic, min(1, exp(-statistic)), fieller(row, half / sqrt(v)))
 
 
 def _look(d, half, statistic, p, lift):
@@ -91,7 +118,7 @@ def _relative(effect, row):
 def series(rows):
     """The results of one key's ready rows, in time order."""
     method = {"asympcs": asympcs, "asympcs_ipw": asympcs_ipw, "msprt": msprt}[rows[0]["method"]]
-    smallest, kept = 1, []
+    smallest, kept, lifts = 1, [], []
     for row in rows:
         look = method(row, row["alpha"])
         smallest = min(smallest, look["p_value"])
@@ -108,8 +135,13 @@ def series(rows):
                 source, best = pick(reversed(kept), key=lambda pair, name=name: pair[1][name])
                 deciding.append(source)
                 result[name] = best[name]
-            for side in ("lower", "upper") if kept else ():
-                result[f"lift_{side}"] = _relative(result[f"effect_{side}"], row)
+            if not all(low <= result["lift"] <= high for low, high in lifts):
+                lifts = []
+            if look["lift_lower"] is not None:
+                lifts.append((look["lift_lower"], look["lift_upper"]))
+            lifts = lifts if kept else []
+            result["lift_lower"] = max((low for low, _ in lifts), default=None)
+            result["lift_upper"] = min((high for _, high in lifts), default=None)
         yield row, result, lambda level, rows=deciding: [method(r, level) for r in rows]
 
 

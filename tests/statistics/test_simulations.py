@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.integrate import quad
+from scipy.stats import lognorm, norm
 
 from seqab_udfs.comparison import Arm, Comparison, Settings
 from seqab_udfs.effect import estimate
@@ -27,13 +28,19 @@ def conversion(rng, batch, rate):
     return arm_from(batch * np.arange(1.0, LOOKS + 1), total, total)
 
 
-def revenue(rng, batch):
+def revenue(rng, batch, factor=1, cap=np.inf):
     """3% of units buy, for a lognormal(3, 1.5) amount."""
     buyers = rng.binomial(batch, 0.03, RUNS * LOOKS)
     cells = np.repeat(np.arange(RUNS * LOOKS), buyers)
-    amounts = rng.lognormal(3, 1.5, len(cells))
+    amounts = np.minimum(factor * rng.lognormal(3, 1.5, len(cells)), cap)
     sums = (np.bincount(cells, x, RUNS * LOOKS).reshape(RUNS, LOOKS) for x in (amounts, amounts**2))
     return arm_from(batch * np.arange(1.0, LOOKS + 1), *(x.cumsum(axis=1) for x in sums))
+
+
+def capped_order(factor, cap):
+    """The true mean of one such amount."""
+    amount = lognorm(1.5, scale=factor * np.exp(3))
+    return amount.mean() if cap == np.inf else quad(amount.sf, 0, cap)[0]
 
 
 def repeat_orders(rng, arrivals, runs=1000):
@@ -122,7 +129,7 @@ def test_open_metric_on_a_closed_group_errs_more_the_longer_it_runs():
 
 
 @pytest.mark.parametrize("factor", [2, 3])
-def test_guard_narrows_but_does_not_close_early_misses(factor):
+def test_a_rare_rate_that_grows_in_a_small_arm_is_covered(factor):
     rng = np.random.default_rng(0)
     comparison = Comparison(conversion(rng, 900, 0.001), conversion(rng, 100, 0.001 * factor))
     guarded, plain = (
@@ -130,7 +137,55 @@ def test_guard_narrows_but_does_not_close_early_misses(factor):
         for settings in (DEFAULTS, NO_GUARD)
     )
     print(f"\n0.1% times {factor}, 90/10, misses: default {guarded:.2%}, no guard {plain:.2%}")
-    assert guarded < plain / 2
+    assert guarded <= 0.05 < plain
+
+
+def test_a_heavy_tailed_sum_that_doubles_in_a_small_arm_needs_a_cap():
+    rates = {}
+    for cap in (np.inf, 200):
+        rng = np.random.default_rng(0)
+        comparison = Comparison(revenue(rng, 900, cap=cap), revenue(rng, 100, 2, cap))
+        effect = 0.03 * (capped_order(2, cap) - capped_order(1, cap))
+        rates[cap] = misses(METHODS["asympcs"](comparison, DEFAULTS).effect_bounds, effect)
+    print("\nrevenue doubles, 90/10, misses by cap:", {k: f"{v:.2%}" for k, v in rates.items()})
+    assert rates[200] <= 0.05 < rates[np.inf]
+
+
+def test_pooling_does_not_narrow_the_lift_interval():
+    rng = np.random.default_rng(0)
+    comparison = Comparison(conversion(rng, 501, 0.5), conversion(rng, 499, 0.95))
+    guarded, plain = (METHODS["asympcs"](comparison, s).lift_bounds for s in (DEFAULTS, NO_GUARD))
+    print(f"\n50% against 95%, 50.1/49.9, the lift is missed in {misses(guarded, 0.9):.2%}")
+    assert (guarded.lower <= plain.lower).all()
+    assert (guarded.upper >= plain.upper).all()
+    # The design's figure, which is itself simulated, with three of our standard errors.
+    assert misses(guarded, 0.9) <= 0.024 + 3 * np.sqrt(0.024 * 0.976 / RUNS)
+
+
+def test_the_padding_of_a_rare_rate_costs_little_power():
+    rng = np.random.default_rng(0)
+    comparison = Comparison(conversion(rng, 500, 0.001), conversion(rng, 500, 0.0016))
+    padded, plain = (
+        ever(METHODS["asympcs"](comparison, replace(DEFAULTS, is_binary=flag)).p_value <= 0.05)
+        for flag in (True, False)
+    )
+    print(f"\n0.1% against 0.16%, power: padded {padded:.2%}, not padded {plain:.2%}")
+    assert 0.3 < padded <= plain <= padded + 0.01
+
+
+def test_the_msprt_lift_interval_counts_the_noise_of_the_control_mean():
+    rng, runs, units = np.random.default_rng(0), 4000, 200
+
+    def arm(effect):
+        x = rng.normal(10, 3, (runs, 1, units))
+        y = x + effect + rng.normal(0, 0.3, x.shape)
+        covariance = ((x - x.mean(-1, keepdims=True)) * y).sum(-1) / (units - 1)
+        return Arm(units, y.mean(-1), y.var(-1, ddof=1), x.mean(-1), x.var(-1, ddof=1), covariance)
+
+    lower, upper = METHODS["msprt"](Comparison(arm(0), arm(3)), DEFAULTS).lift_bounds
+    coverage = np.mean((lower <= 0.3) & (upper >= 0.3))
+    print(f"\nmsprt with CUPED, lift coverage at one look: {coverage:.2%}")
+    assert coverage >= 0.95
 
 
 def correlated_arm(rng, mean, runs, units):

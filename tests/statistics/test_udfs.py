@@ -60,8 +60,6 @@ def test_rows_are_independent_and_equal_the_formulas(connection, method):
     for row in table.to_pylist()[::97]:
         expected = getattr(literal, method)(row, 0.05)
         expected["lift"] = expected["effect"] / 2.5
-        if method == "msprt":
-            expected |= {f"lift_{s}": expected[f"effect_{s}"] / 2.5 for s in ("lower", "upper")}
         assert row["result"] == pytest.approx(expected, rel=1e-9)
 
 

@@ -40,7 +40,20 @@ def arm_history(experiments, moments):
         yield known | {"mean_lower": lower, "mean_upper": upper}
 
 
-def comparisons(experiments, moments):
+def traits(metric):
+    """What a metric's configuration says of its units' values."""
+    is_ratio = "denominator_event_name" in metric
+    is_counted = metric.get("aggregation") != "sum"
+    has_floor = metric.get("floor", -1) == 0 if is_ratio else metric.get("floor", -1) >= 0
+    return {
+        "is_binary": metric.get("aggregation", "conversion") == "conversion" and not is_ratio,
+        "is_non_negative": (is_counted or has_floor)
+        and metric.get("denominator_aggregation") != "sum",
+    }
+
+
+def comparisons(experiments, metrics, moments):
+    known = {metric["metric_id"]: traits(metric) for metric in metrics}
     tuning = {row["experiment_id"]: settings(row, moments) for row in experiments}
     by_key = {tuple(row[name] for name in LOOK_KEY): row for row in moments}
     for row in sorted(moments, key=lambda row: row["look_at"]):
@@ -48,6 +61,7 @@ def comparisons(experiments, moments):
         if row["arm"] != rule["control_arm"]:
             control = by_key[tuple((row | {"arm": rule["control_arm"]})[n] for n in LOOK_KEY)]
             pair = rule | row | {f"control_{name}": control[name] for name in MOMENTS}
+            pair |= known[row["metric_id"]]
             if row["covariate_mean"] is None or control["covariate_mean"] is None:
                 pair |= {side + name: None for side in ("", "control_") for name in MOMENTS[3:]}
             yield pair
@@ -56,14 +70,17 @@ def comparisons(experiments, moments):
 def is_ready(row):
     variances = (row["variance"], row["control_variance"])
     has_units = min(row["units"], row["control_units"]) >= row["min_units"]
-    return has_units and None not in variances and any(variances)
+    is_all_against_none = (
+        row["is_binary"] and row["variance_guard"] and row["mean"] != row["control_mean"]
+    )
+    return has_units and None not in variances and (any(variances) or is_all_against_none)
 
 
-def history(experiments, moments):
+def history(experiments, metrics, moments):
     """For experiments whose metrics are all primary, with higher better."""
     shown = (*LOOK_KEY, "control_arm", "method", "is_partial", "units", "control_units", "mean")
     series, families = defaultdict(list), defaultdict(list)
-    for row in comparisons(experiments, moments):
+    for row in comparisons(experiments, metrics, moments):
         if is_ready(row):
             series[tuple(row[name] for name in KEY)].append(row)
         else:
