@@ -7,7 +7,7 @@ INSTALL := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c
 
 export DO_NOT_TRACK := 1
 
-.PHONY: demo test test-warehouses lint validate benchmark
+.PHONY: demo test test-slow test-warehouses lint validate benchmark
 
 demo: $(VENV)/.installed
 	cd demo && "$(BIN)/dbt" deps --quiet && "$(BIN)/dbt" build --quiet
@@ -16,7 +16,10 @@ demo: $(VENV)/.installed
 
 # A file's tests share their dbt runs, so each file stays on one worker.
 test: $(VENV)/.installed-dev
-	"$(BIN)/pytest" -n 2 --dist loadfile $(ARGS)
+	"$(BIN)/pytest" -n 2 --dist loadfile -m "not slow" $(ARGS)
+
+test-slow: $(VENV)/.installed-dev
+	"$(BIN)/pytest" -n 2 --dist loadfile -m slow $(ARGS)
 
 ENGINES ?= postgres spark
 test-warehouses: $(VENV)/.installed-warehouses
@@ -30,7 +33,7 @@ lint: $(VENV)/.installed-dev
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy"
 	"$(BIN)/sqlfluff" lint models
-	"$(BIN)/sqlfluff" lint --config .sqlfluff-optional models/state models/*/*hand_off* models/*/*sql_inference*
+	"$(BIN)/sqlfluff" lint --config .sqlfluff-optional models/state models/*/*hand_off* models/*/*sql_inference* models/*/*state_warnings*
 
 validate: $(VENV)/.installed-validate
 	"$(BIN)/python" -m validation $(ARGS)

@@ -5,21 +5,22 @@ from types import SimpleNamespace
 import duckdb
 import pytest
 
-from tests.install.environment import DBT, install, new_environment, wheel
+from tests.install.environment import install, wheel
 from tests.support.project import PUBLIC_TABLES, run
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
 def demo(checkout, tmp_path_factory):
     home = tmp_path_factory.mktemp("demo")
-    python = new_environment(home / "venv", checkout, "report")
-    install(python, wheel(checkout, home))
-    run([python.with_name("seqab"), "init", "written", "--demo"], home)
+    commands = install(home / "venv", f"{wheel(checkout, home)}[report]")
+    run([commands / "seqab", "init", "written", "--demo"], home)
     # A project can be committed, and run somewhere else.
     project = (home / "written").rename(home / "moved")
     for command in ("deps", "build"):
-        run([python, *DBT, command], project)
-    return SimpleNamespace(project=project, seqab=python.with_name("seqab"))
+        run([commands / "dbt", command], project)
+    return SimpleNamespace(project=project, seqab=commands / "seqab")
 
 
 @pytest.fixture
@@ -57,6 +58,19 @@ def test_decisions_follow_the_true_effects(client):
         "always": "ship",
         "video": "invalid",
     }
+
+
+def test_only_the_broken_experiment_fails_a_check_of_its_split(client):
+    query = """
+        select experiment_id from seqab_health where has_srm or has_segment_srm or has_time_srm
+        except select experiment_id from seqab_decisions where arm = 'video'
+    """
+    assert client.sql(query).fetchall() == []
+    tested = """
+        select count(distinct experiment_id) from seqab_health
+        where segment_srm_p_value is not null and time_srm_p_value is not null
+    """
+    assert client.sql(tested).fetchone()[0] >= 4
 
 
 def test_the_aa_test_is_never_significant(client):

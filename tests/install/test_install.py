@@ -9,8 +9,10 @@ from types import SimpleNamespace
 import duckdb
 import pytest
 
-from tests.install.environment import DBT, git_url, install, new_environment, wheel
+from tests.install.environment import git_url, install, wheel
 from tests.support.project import run
+
+pytestmark = pytest.mark.slow
 
 PROJECT_FILES = {
     "profiles.yml": """
@@ -63,17 +65,24 @@ def project_template(checkout, tmp_path_factory):
 @pytest.fixture(scope="module", params=[wheel, git_url])
 def user(request, checkout, project_template, tmp_path_factory):
     home = tmp_path_factory.mktemp("user")
-    python = new_environment(home / "venv", checkout)
-    install(python, request.param(checkout, home))
+    commands = install(home / "venv", request.param(checkout, home))
     project = shutil.copytree(project_template, home / "shop")
-    run([python, *DBT, "run", "--write-json"], project)
-    return SimpleNamespace(home=home, python=python, project=project)
+    run([commands / "dbt", "run", "--write-json"], project)
+    return SimpleNamespace(home=home, commands=commands, project=project)
 
 
 def test_the_python_package_comes_from_the_new_environment(user):
     code = "import seqab_udfs; print(seqab_udfs.__file__)"
-    location = run([user.python, "-I", "-c", code], user.project).stdout.strip()
+    location = run([user.commands / "python", "-I", "-c", code], user.project).stdout.strip()
     assert Path(location).resolve().is_relative_to((user.home / "venv").resolve())
+
+
+def test_the_starter_project_runs_to_a_decision(user):
+    run([user.commands / "seqab", "init", "starter"], user.home)
+    for command in ("deps", "build"):
+        run([user.commands / "dbt", command], user.home / "starter")
+    shown = run([user.commands / "seqab", "results", "starter/results.duckdb"], user.home).stdout
+    assert "Ship new_page: against control" in shown
 
 
 def test_the_project_gets_results(user):
