@@ -21,5 +21,7 @@ models:
       +post-hook:
         sql: "{{ seqab.export_table() }}"
         transaction: false
+      # Unused by tables. Without it, dbt would fail an inherited `incremental` before seqab can explain.
+      +on_schema_change: fail
       +contract:
         enforced: true

@@ -23,6 +23,7 @@
         create or replace {{ type }} {{ relation }} as {{ sql }}
     {% endcall %}
     {% do run_hooks(post_hooks) %}
+    {% do persist_docs(relation, model) %}
     {% do adapter.commit() %}
     {% do run_hooks(post_hooks, inside_transaction=false) %}
     {{ return({'relations': [relation]}) }}

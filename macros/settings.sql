@@ -5,6 +5,7 @@
         'segments': [],
         'incremental': false,
         'lookback_days': 3,
+        'adopt_state': false,
         'export_path': none,
         'sql_inference': false,
         'exposures_partition_column': none,
@@ -16,8 +17,8 @@
         'max_result_rows': 5000000,
     } %}
     {% set default = defaults[name] %}
-    {% set value = var('seqab_' ~ name, none) %}
-    {% if value is none or value == '' %}
+    {% set value = seqab.read_var(name) %}
+    {% if value is none %}
         {{ return(default) }}
     {% endif %}
     {% set text = value | string | trim | lower %}
@@ -35,6 +36,13 @@
         {{ return(text | int) }}
     {% endif %}
     {{ return(value) }}
+{% endmacro %}
+
+
+{# A var, or none if it is not set. Rendered by Jinja, that is an empty text or the word None. #}
+{% macro read_var(name) %}
+    {% set value = var('seqab_' ~ name, none) %}
+    {{ return(none if value is string and value | trim in ['', 'None'] else value) }}
 {% endmacro %}
 
 
@@ -59,14 +67,19 @@
 {% macro segments() %}
     {% set names = seqab.setting('segments') %}
     {% if names is string %}
-        {% set names = [names] %}
+        {# As env_var gives it: "country, device", with or without brackets. #}
+        {% set names = (fromyaml(names) or []) if names.strip().startswith('[') else names.split(',') %}
     {% elif names is not sequence or names is mapping %}
         {% do seqab.refuse_setting('segments', names, 'a list of columns, such as [country]') %}
         {% set names = [] %}
     {% endif %}
 
+    {# dbt renders a var that is text, but not the items of a list. #}
+    {% set rendered = [] %}
+    {% for name in names | map('string') %}{% do rendered.append(render(name) if 'env_var(' in name else name) %}{% endfor %}
+
     {% set segments = [] %}
-    {% for name in names | map('string') | map('trim') | unique %}
+    {% for name in rendered | map('trim') | select | unique %}
         {% if name | lower == 'all' %}
             {% do seqab.refuse_setting('segments', name, 'another name: "all" marks overall rows') %}
         {% endif %}

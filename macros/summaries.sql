@@ -11,7 +11,9 @@
         end
     {%- endset -%}
     metric_id || case
-        when verdict = 'too_early' then ' has too little data so far'
+        when verdict = 'too_early' and reason like 'Each arm needs%' then ' has too little data so far'
+        when verdict = 'too_early'
+            then ' cannot be tested (' || lower(substr(reason, 1, 1)) || substr(reason, 2, length(reason) - 2) || ')'
         else case when effect < 0 then ' is down ' else ' is up ' end || case
             when lift_lower is not null then {{ seqab.sentence(
                 '{' ~ seqab.rounded('100 * abs(lift)') ~ '}% ({' ~ level ~ '}% interval
@@ -39,9 +41,10 @@
         end
     {%- endset -%}
     case decision
-        when 'invalid' then {{ seqab.sentence(
-            'Do not trust the results for {arm}: traffic is not split as planned (sample ratio p under 0.001),
-            so fix assignment and start again.') }}
+        when 'invalid' then 'Do not trust the results for ' || arm || ': ' || coalesce(
+            split_finding,
+            'traffic is not split as planned (sample ratio p under 0.001), so fix assignment and start again.'
+        )
         when 'roll_back' then {{ seqab.sentence(
             "Roll back {arm}: against {control_arm}, {coalesce('the guardrail ' || harm_finding, worse_finding)}.") }}
         when 'review' then {{ seqab.sentence(

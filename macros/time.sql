@@ -21,17 +21,26 @@
     ((cast({{ period }} as bigint) + 1) * {{ period_us }} - {{ seqab.period_origin_us() }})
 {%- endmacro %}
 
+{% macro day_of(time_us) -%}
+    {{ seqab.period_of(time_us, seqab.day_us()) }}
+{%- endmacro %}
+
+{% macro is_midnight(time_us) -%}
+    ({{ time_us }} % {{ seqab.day_us() }} = 0)
+{%- endmacro %}
+
 {% macro day_start_us(time_us) -%}
-    {{ seqab.period_end_us(seqab.period_of(time_us, seqab.day_us()) ~ ' - 1', seqab.day_us()) }}
+    {{ seqab.period_end_us(seqab.day_of(time_us) ~ ' - 1', seqab.day_us()) }}
 {%- endmacro %}
 
 
-{# ISO 8601 only: 03/04/2026 could be March or April. #}
+{% macro zone_pattern() %}{{ return('(Z|UTC|[-+](0[0-9]|1[0-5])(:?[0-5][0-9])?)') }}{% endmacro %}
+
 {% macro iso_time_pattern() %}
     {{ return(
         '[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])'
         ~ '([ T]([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]+)?)?'
-        ~ ' ?(Z|UTC|[-+](0[0-9]|1[0-5])(:?[0-5][0-9])?)?)?'
+        ~ ' ?' ~ seqab.zone_pattern() ~ '?)?'
     ) }}
 {% endmacro %}
 

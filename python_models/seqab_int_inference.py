@@ -1,7 +1,11 @@
 from typing import Any
 
-from seqab_udfs.history import infer
-
 
 def model(dbt: Any, session: Any) -> Any:
+    if dbt.ref("seqab_int_run").filter("infers_in_sql").fetchall():
+        return session.sql("select 1 as nothing where false")
+
+    # Imported late, since a run that infers in SQL needs no Python package.
+    from seqab_udfs.history import infer
+
     return infer(dbt.ref("seqab_int_comparisons").to_arrow_table())

@@ -34,3 +34,13 @@ def checkout(tmp_path_factory):
     run([*git, "add", "--all"], folder)
     run([*git, "commit", "--no-gpg-sign", "--no-verify", "--message=Snapshot"], folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def format_1_release(tmp_path_factory):
+    """The files of the commit whose state is format 1."""
+    folder, commit = tmp_path_factory.mktemp("release"), "1011716"
+    if run(["git", "archive", "--output", folder / "files.tar", commit], ROOT, False).returncode:
+        pytest.skip(f"commit {commit} is not in this checkout's history: fetch it to test upgrades")
+    run(["tar", "-xf", "files.tar"], folder)
+    return folder

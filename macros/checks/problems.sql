@@ -35,7 +35,7 @@
 
 {# The post-hook of seqab_diagnostics. It returns no SQL. #}
 {% macro log_problems() %}
-    {% if execute %}
+    {% if seqab.is_building() %}
         {% for row in run_query("select message from " ~ this ~ " where severity = 'error' order by message") %}
             {# A name with a line break or an escape code must not be able to forge log lines. #}
             {% do log('seqab error: ' ~ modules.re.sub('[\x00-\x1f\x7f-\x9f]', ' ', row[0]), info=true) %}
@@ -46,6 +46,15 @@
         {% endif %}
     {% endif %}
 {% endmacro %}
+
+
+{% macro time_hint() -%}
+    Write times year first, as in 2026-03-04 09:30:00, or cast the column to a timestamp.
+{%- endmacro %}
+
+{% macro number_hint() -%}
+    Write numbers with a decimal point and no thousands separator, as in 1744.50, and unknown ones as NULL.
+{%- endmacro %}
 
 
 {# dbt seed reads 007 as the number 7 before the package sees it. #}

@@ -6,7 +6,7 @@
     {% set input = seqab.input('experiments') %}
     {% set suspects = [] %}
     {% if execute %}
-        {% for seed in graph.nodes.values() if seed.resource_type == 'seed' and seed.relation_name == input.relation %}
+        {% for seed in graph.nodes.values() if seed.resource_type == 'seed' and seed.relation_name == input.name %}
             {% for name in ['started_at', 'ended_at'] if input.columns.get(name, {}).kind == 'timestamp' %}
                 {% if seqab.may_have_offsets(seed.root_path ~ '/' ~ seed.original_file_path) %}
                     {% do suspects.append(name) %}

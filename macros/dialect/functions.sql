@@ -24,6 +24,14 @@
 {%- endmacro %}
 
 
+{# What the pattern's one group holds where it first matches, or ''. #}
+{% macro capture(text, pattern) %}{{ return(adapter.dispatch('capture', 'seqab')(text, pattern)) }}{% endmacro %}
+
+{% macro default__capture(text, pattern) -%}
+    regexp_extract({{ text }}, '{{ pattern }}', 1)
+{%- endmacro %}
+
+
 {# The aggregate `value` of the earliest row; the least value breaks a tie, so row order never matters. #}
 {% macro earliest(value, time, where=none) %}
     {% set only = ' filter (where ' ~ where ~ ')' if where else '' %}

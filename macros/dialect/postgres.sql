@@ -45,6 +45,11 @@
 {%- endmacro %}
 
 
+{% macro postgres__capture(text, pattern) -%}
+    coalesce(substring({{ text }} from '{{ pattern }}'), '')
+{%- endmacro %}
+
+
 {# The C collation breaks ties as the other engines do. #}
 {% macro postgres__earliest(value, time, only) -%}
     (array_agg({{ value }} order by {{ time }}, cast({{ value }} as text) collate "C"){{ only }})[1]
@@ -66,9 +71,16 @@
 {%- endmacro %}
 
 
-{# Hooks. A new table has no statistics to plan by, and compiling the long expressions costs more than it saves. #}
-{% macro before_model() %}{{ 'set local jit = off' if target.type == 'postgres' }}{% endmacro %}
+{% macro postgres__is_readable(relation, parts) %}
+    {{ return(run_query('select to_regclass(' ~ seqab.literal(relation) ~ ') is not null').rows[0][0]) }}
+{% endmacro %}
 
-{% macro after_model() -%}
-    {{ 'analyze ' ~ this if target.type == 'postgres' and config.get('materialized') != 'view' }}
-{%- endmacro %}
+
+{% macro postgres__schemas_with(table) %}
+    {% set query %}
+        select nspname from pg_class inner join pg_namespace on relnamespace = pg_namespace.oid
+        where relname = {{ seqab.literal(table.identifier) }} and relkind = 'r'
+            and has_schema_privilege(relnamespace, 'usage') and has_table_privilege(pg_class.oid, 'select')
+    {% endset %}
+    {{ return(run_query(query).rows | map('first') | list) }}
+{% endmacro %}

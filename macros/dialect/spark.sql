@@ -76,14 +76,55 @@
 {%- endmacro %}
 
 
+{# Catalogs differ in what they list, so a run leaves a missing input to Spark's own error. #}
+{% macro spark__is_readable(relation, parts) %}
+    {{ return(seqab.is_building() or parts | length == 3 or seqab.spark_has_table(*parts)) }}
+{% endmacro %}
+
+
+{# Listing every schema would be slow, so only those that dbt's own naming rule gives are searched. #}
+{% macro spark__schemas_with(table) %}
+    {% set found = [] %}
+    {% for row in run_query('show schemas like ' ~ seqab.literal(target.schema ~ '|' ~ target.schema ~ '_*')) %}
+        {% if seqab.spark_has_table(row[0], table.identifier) %}{% do found.append(row[0]) %}{% endif %}
+    {% endfor %}
+    {{ return(found) }}
+{% endmacro %}
+
+
+{% macro spark_has_table(schema, name) %}
+    {{ return(
+        run_query('show schemas like ' ~ seqab.literal(schema)).rows | length > 0
+        and run_query('show tables in ' ~ seqab.quote_name(schema) ~ ' like ' ~ seqab.literal(name)).rows | length > 0
+    ) }}
+{% endmacro %}
+
+
 {# Plain Spark tables cannot delete rows, so a batch is a partition, dropped once all of it may go. #}
 {% macro spark__create_state_table(table, rows) -%}
-    create table {{ table }} {{ file_format_clause() }} partitioned by (batch_id) as {{ rows }}
+    create table {{ table }} {{ file_format_clause() }} {{ tblproperties_clause() }} partitioned by (batch_id)
+    {{ location_clause() }} {{ comment_clause() }} as {{ rows }}
 {%- endmacro %}
 
 
+{# Delta, Iceberg and Hudi are the other way round: they delete rows, and cannot drop a partition. #}
 {% macro spark__forget(table, condition) %}
-    {% for row in run_query('select batch_id from ' ~ table ~ ' group by batch_id having bool_and(' ~ condition ~ ')') %}
-        {% call statement('forget') %}alter table {{ table }} drop partition (batch_id = {{ row[0] }}){% endcall %}
+    {% set batches = run_query(
+        'select batch_id, bool_and(' ~ condition ~ ') from ' ~ table ~ ' group by batch_id having bool_or(' ~ condition ~ ')'
+    ).rows %}
+    {% if batches and seqab.spark_format(table) in ['delta', 'iceberg', 'hudi'] %}
+        {% do seqab.default__forget(table, condition) %}
+    {% else %}
+        {% for id, is_whole in batches if is_whole %}
+            {% call statement('forget') %}alter table {{ table }} drop partition (batch_id = {{ id }}){% endcall %}
+        {% endfor %}
+    {% endif %}
+{% endmacro %}
+
+
+{# Asked of the table, since a catalog can set the format with no dbt config. #}
+{% macro spark_format(table) %}
+    {% for row in run_query('describe table extended ' ~ table) if row[0] == 'Provider' %}
+        {{ return(row[1] | lower) }}
     {% endfor %}
 {% endmacro %}

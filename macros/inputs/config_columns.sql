@@ -45,6 +45,7 @@
             },
             'allocation': {'kind': 'option', 'options': ['fixed', 'adaptive'], 'default': 'fixed'},
             'min_weight': dict(share, rule='{} >= 0 and {} <= 0.5', allowed='a share from 0 to 0.5', default=0),
+            'split_checks': {'kind': 'option', 'options': ['invalidate', 'warn'], 'default': 'invalidate'},
         }, **method_settings),
         'metrics': {
             'metric_id': id,
@@ -60,6 +61,7 @@
             'cap': any_number,
             'floor': any_number,
             'higher_is_better': {'kind': 'boolean', 'default': true},
+            'event_precision': {'kind': 'option', 'options': ['day', 'exact']},
         },
         'experiment_metrics': dict({
             'experiment_id': id,
@@ -71,7 +73,7 @@
         'arms': {
             'experiment_id': id,
             'arm': id,
-            'weight': dict(positive, required=true),
+            'weight': dict(positive, rule='{} >= 0', allowed='a number above 0, or 0 for a paused arm', required=true),
             'prior_successes': dict(positive, default=1),
             'prior_failures': dict(positive, default=1),
         },

@@ -13,13 +13,13 @@
 {# The staging column `stored_at`. Text has no order to prune by, so its parsed time stands in. #}
 {% macro stored_time(input) -%}
     {%- set column = seqab.input(input).columns.get(seqab.time_column(input)) -%}
-    {{ column.sql if seqab.time_kind(input) in ['date', 'timestamp', 'instant'] else seqab.read_time_us(column) }}
+    {{ column.sql if seqab.is_time_type(seqab.time_kind(input)) else seqab.read_time_us(column) }}
 {%- endmacro %}
 
 
 {% macro midnight(time_us, kind) -%}
     {%- set day = [[time_us | int // seqab.day_us(), -700000] | max, 2900000] | min -%}
-    {%- if kind in ['date', 'timestamp', 'instant'] -%}
+    {%- if seqab.is_time_type(kind) -%}
         {%- set date = modules.datetime.date(1970, 1, 1) + modules.datetime.timedelta(days=day) -%}
         {{ seqab.midnight_literal(date.isoformat(), kind) }}
     {%- else -%}
@@ -39,13 +39,17 @@
 {%- endmacro %}
 
 
-{# Also rows with no time or an absurd one, which no range would ever reach. #}
+{# Also rows with no time or an absurd one, which no range would ever reach. Text is read whole anyway. #}
 {% macro stored_since_or_stray(input, from_us) -%}
     {%- set earliest_us, kind = seqab.plausible_range_us()[0], seqab.time_kind(input) -%}
     {%- if from_us is none -%}
         true
     {%- else -%}
+        {%- if seqab.is_time_type(kind) %}
         (stored_at >= {{ seqab.midnight(from_us, kind) }} or stored_at is null or stored_at < {{ seqab.midnight(earliest_us, kind) }})
+        {%- else %}
+        true
+        {%- endif %}
         {%- if seqab.setting(input ~ '_partition_column') %}
         and ({{ seqab.partitions_since(from_us) }} or stored_on is null or stored_on < {{ seqab.midnight(earliest_us, 'date') }})
         {%- endif %}

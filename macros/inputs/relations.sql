@@ -1,38 +1,57 @@
+{% macro input_names() %}
+    {{ return([
+        'experiments', 'metrics', 'experiment_metrics', 'arms', 'exposures', 'events', 'summaries', 'imported_moments'
+    ]) }}
+{% endmacro %}
+
+
 {# The relation that the var seqab_<name> points at, or none. #}
 {% macro input_relation(name) %}
-    {% set value = var('seqab_' ~ name, none) %}
+    {% set value = seqab.read_var(name) %}
     {% if not value %}
         {{ return(none) }}
     {% endif %}
     {% set text = value | string | trim %}
-    {{ return(ref(text) | string if modules.re.fullmatch('\\w+', text) else text) }}
+    {% set is_model_name = modules.re.fullmatch('\\w+', text) and not text.startswith('__dbt__cte__') %}
+    {{ return(ref(text) | string if is_model_name else text) }}
 {% endmacro %}
 
 
 {#
-  An input's relation, and its columns by folded name: {name, sql, kind}.
+  An input's `name` in SQL, its rows as a subquery, and its columns by folded name: {name, sql, kind}.
   An input that is not set, like any input while dbt parses, is an empty relation with no column.
 #}
 {% macro input(name, required=[]) %}
     {% set relation = seqab.input_relation(name) %}
-    {% if not relation or not execute or not seqab.input_exists(name, relation) %}
-        {{ return({'relation': '(select 1 as nothing where false)', 'columns': {}}) }}
+    {% set columns = seqab.input_columns(name, relation) if relation and execute else none %}
+    {% if not columns %}
+        {{ return({'name': none, 'relation': '(select 1 as nothing where false)', 'columns': {}}) }}
     {% endif %}
-
-    {% set columns = {} %}
-    {% for column in adapter.get_column_schema_from_query('select * from ' ~ relation ~ ' limit 0') %}
-        {% do columns.update({column.name | replace('\ufeff', '') | trim | lower: {
-            'name': column.name,
-            'sql': seqab.quote_name(column.name),
-            'kind': seqab.type_kind(column.dtype),
-        }}) %}
-    {% endfor %}
 
     {% set missing = required | map('lower') | reject('in', columns) | list %}
     {% if missing %}
         {% do seqab.stop(seqab.missing_columns_message(name, relation, missing, columns | list)) %}
     {% endif %}
-    {{ return({'relation': relation, 'columns': columns}) }}
+    {# Under --empty and --sample the relation brings an alias of its own. #}
+    {{ return({'name': relation, 'relation': '(select * from ' ~ relation ~ ')', 'columns': columns}) }}
+{% endmacro %}
+
+
+{% macro input_columns(name, relation) %}
+    {% set known = seqab.memory().columns %}
+    {% set probed = seqab.ephemeral_columns_table(name) if '__dbt__cte__' in relation else relation %}
+    {% if name not in known and seqab.input_exists(name, probed | string) %}
+        {% set columns = {} %}
+        {% for column in adapter.get_column_schema_from_query('select * from ' ~ probed ~ ' limit 0') %}
+            {% do columns.update({column.name | replace('\ufeff', '') | trim | lower: {
+                'name': column.name,
+                'sql': seqab.quote_name(column.name),
+                'kind': seqab.type_kind(column.dtype),
+            }}) %}
+        {% endfor %}
+        {% do known.update({name: columns}) %}
+    {% endif %}
+    {{ return(known.get(name)) }}
 {% endmacro %}
 
 
@@ -52,50 +71,18 @@
 
 {# A missing input stops a run. Commands that only compile go on without it. #}
 {% macro input_exists(name, relation) %}
-    {% if relation.startswith('__dbt__cte__') %}
-        {% do seqab.stop(
-            'seqab_' ~ name ~ ' points at an ephemeral model, whose columns cannot be read.'
-            ~ ' Materialize it as a view.'
-        ) %}
-    {% endif %}
-
     {% set part = '"[^"]+"|`[^`]+`|\\w+' %}
     {% if not modules.re.fullmatch('(%s)([.](%s)){1,2}' % (part, part), relation) or '.`/' in relation or '://' in relation %}
         {# A file or table function, which only the engine can look for. #}
         {{ return(true) }}
     {% endif %}
 
-    {% set parts = modules.re.findall(part, relation) | map('trim', '"`') | list %}
-    {% set found = adapter.get_relation(
-        database=parts[0] if parts | length == 3 else target.database,
-        schema=parts[-2],
-        identifier=parts[-1]
-    ) %}
-    {% if found is none and seqab.is_building() %}
+    {% set found = seqab.is_readable(relation, modules.re.findall(part, relation) | map('trim', '"`') | list) %}
+    {% if not found and seqab.is_building() %}
         {% do seqab.stop(
             'seqab_' ~ name ~ ' points at ' ~ relation ~ ', which does not exist. Correct the var,'
             ~ ' or create the relation first: dbt build loads seeds and upstream models too.'
         ) %}
     {% endif %}
-    {{ return(found is not none) }}
-{% endmacro %}
-
-
-{% macro is_building() %}
-    {{ return(execute and flags.WHICH in ['run', 'build', 'retry']) }}
-{% endmacro %}
-
-
-{# Rows of a query on one of the package's tables; none while dbt parses or before the first run. #}
-{% macro query(relation, sql) %}
-    {% if not execute or not (seqab.is_building() or load_relation(relation)) %}
-        {{ return([]) }}
-    {% endif %}
-    {{ return(run_query(sql).rows) }}
-{% endmacro %}
-
-
-{% macro query_value(relation, sql) %}
-    {% set rows = seqab.query(relation, sql) %}
-    {{ return(rows[0][0] if rows else none) }}
+    {{ return(found) }}
 {% endmacro %}

@@ -1,13 +1,16 @@
 {# Conditions on a row of seqab_stg_summaries. #}
 
 {% macro is_usable_summary() -%}
-    coalesce(
-        experiment_id is not null and metric_id is not null and arm is not null and look_us is not null
-        and abs(units) < 1e18
-        and {{ seqab.is_finite('coalesce(mean, 0)') }}
-        and {{ seqab.is_finite('sqrt(abs(coalesce(variance, 0)))') }},
-        false
+    (
+        experiment_id is not null and metric_id is not null and arm is not null
+        and look_us is not null and units is not null and unreadable_cell is null
     )
+{%- endmacro %}
+
+
+{# NULL for an empty cell. #}
+{% macro is_readable_moment(name, number) -%}
+    (abs({{ number }}) < {{ {'units': '1e18', 'mean': '1e100', 'variance': '1e200'}[name] }})
 {%- endmacro %}
 
 

@@ -51,29 +51,9 @@
 {%- endmacro %}
 
 
-{% macro read_time_us(column) -%}
-    {%- if not column -%}
-        cast(null as bigint)
-    {%- elif column.kind in ['date', 'timestamp', 'instant'] -%}
-        {{ seqab.epoch_us(column.sql, column.kind) }}
-    {%- else -%}
-        {{ seqab.read_iso_time_us(seqab.read_name(column)) }}
-    {%- endif -%}
-{%- endmacro %}
-
-
-{# Gives every time its seconds and an offset, or the engine would apply the connection's zone. #}
-{% macro read_iso_time_us(text) -%}
-    {%- set rest = "replace(replace(replace(substr(" ~ text ~ ", 17), ' ', ''), 'UTC', ''), 'Z', '')" -%}
-    {%- set complete -%}
-        substr({{ text }} || ' 00:00', 1, 16)
-        || case when {{ rest }} like ':%' then '' else ':00' end
-        || {{ rest }}
-        || case when {{ rest }} like '%+%' or {{ rest }} like '%-%' then '' else '+00:00' end
-    {%- endset -%}
-    case
-        when {{ seqab.matches(text, seqab.iso_time_pattern()) }} then {{ seqab.parse_time_us(complete) }}
-    end
+{# A cell as it was written, for a message about one that could not be read. #}
+{% macro read_as_written(column) -%}
+    {{ "nullif(trim(%s), '')" % seqab.as_text(column.sql) if column else seqab.as_text('null') }}
 {%- endmacro %}
 
 

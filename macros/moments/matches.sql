@@ -4,16 +4,16 @@
     {%- set own_feeds = '(select * from ' ~ feeds ~ ' where is_tally = ' ~ is_tally ~ ')' -%}
     {%- set feed = seqab.feed_columns(feeds, own_feeds) -%}
     {%- set names = seqab.query(feeds, 'select distinct event_name from ' ~ own_feeds ~ ' as feeds order by 1') | map('first') | list -%}
-    {%- set by_day = seqab.time_kind('events') == 'date' -%}
-    {%- set offset_us = 'events.event_us - ' ~ (seqab.day_start_us('units.exposed_us') if by_day else 'units.exposed_us') -%}
-    {%- set counts_from_us = 'greatest(events.event_us, units.exposed_us + ' ~ feed.wait_us ~ ')' -%}
+    {%- set event_us = seqab.to_event_precision('events.event_us', 0 if seqab.time_kind('events') == 'date' else feed.day_mode) -%}
+    {%- set offset_us = event_us ~ ' - ' ~ seqab.to_event_precision('units.exposed_us', feed.day_mode) -%}
+    {%- set counts_from_us = 'greatest(' ~ event_us ~ ', units.exposed_us + ' ~ feed.wait_us ~ ')' -%}
 
     select
         units.unit_key,
         feeds.stream_key,
         {{ feed.part }} as part,
         {{ seqab.slot_of(counts_from_us, feed.period_us, seqab.batch()) }} as slot,
-        coalesce(events.event_value, 0) as event_value
+        case when {{ seqab.is_finite('events.event_value') }} then events.event_value else 0 end as event_value
     from ({{ seqab.countable_events() }}) as events
     inner join (select distinct event_name, name_key from {{ own_feeds }} as feeds) as event_names
         on events.event_name = event_names.event_name
@@ -24,11 +24,16 @@
     where
         {#- Spelt out, the names can prune the scan. #}
         {{ 'events.event_name in ' ~ seqab.text_list(names) if names else 'false' }}
-        and {{ seqab.is_finite('coalesce(events.event_value, 0)') }}
+        {%- if feed.day_mode != 0 %}
+        and events.event_us < {{ seqab.as_of_us() }}
+        {%- endif %}
         and coalesce(
             {{ offset_us }} >= {{ feed.from_us }}
             {%- if feed.until_us != seqab.forever_us() %}
             and {{ offset_us }} < {{ feed.until_us }}
+            {%- endif %}
+            {%- if feed.skips_bad_values != 0 %}
+            and ({{ feed.skips_bad_values }} = 0 or {{ seqab.is_finite('coalesce(events.event_value, 0)') }})
             {%- endif %}
             {%- if seqab.keeps_state() %}
             and {{ counts_from_us }} >= coalesce(feeds.read_from_us, -{{ seqab.forever_us() }})
@@ -41,7 +46,7 @@
 
 {# A column that is the same in every feed is written as a constant, so unused features cost nothing. #}
 {% macro feed_columns(feeds, own_feeds) %}
-    {% set names = ['part', 'from_us', 'until_us', 'wait_us', 'stop_us', 'period_us'] %}
+    {% set names = ['part', 'from_us', 'until_us', 'wait_us', 'stop_us', 'period_us', 'day_mode', 'skips_bad_values'] %}
     {% set query %}
         select {% for name in names %}
             case when min({{ name }}) = max({{ name }}) then min({{ name }}) end as {{ name }}{{ ',' if not loop.last }}

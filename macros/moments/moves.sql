@@ -17,7 +17,7 @@
             select
                 series.series_key,
                 {%- for part in parts %}
-                {{ seqab.part_value(part, 'steps.' ~ part ~ '_count', 'steps.' ~ part ~ '_total', 'series') }}
+                {{ seqab.part_value(part, 'steps.{}_count', 'steps.{}_total', 'series') }}
                     as unit_{{ part }},
                 {%- endfor %}
                 steps.from_slot,

@@ -54,7 +54,7 @@
         group by event_name
     {% endset %}
 
-    select events.unit_id, events.event_name, events.event_us, events.event_value
+    select events.unit_id, events.event_name, events.event_us, events.is_date, events.event_value
     from {{ ref('seqab_stg_events') }} as events
     {% if kept %}
         inner join ({{ starts }}) as starts on events.event_name = starts.event_name and events.event_us >= starts.from_us
@@ -63,7 +63,13 @@
 
     {% if kept %}
         union all
-        select kept.{{ unit }} as unit_id, kept.event_name, kept.event_us, kept.event_value
+        select
+            kept.{{ unit }} as unit_id,
+            kept.event_name,
+            kept.event_us,
+            {#- Format 1 did not record it. #}
+            coalesce(kept.is_date, {{ seqab.is_midnight('kept.event_us') }}) as is_date,
+            kept.event_value
         from {{ kept }} as kept
         inner join ({{ starts }}) as starts on kept.event_name = starts.event_name and kept.event_us < starts.from_us
         where kept.build_id in (select builds.build_id from {{ builds }} as builds)

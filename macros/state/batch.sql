@@ -3,9 +3,12 @@
   and counts only once it has added its rows to the ledger, last. So a killed run changes nothing.
 #}
 
-{% macro state_format_version() %}{{ return(1) }}{% endmacro %}
+{% macro state_format_version() %}{{ return(2) }}{% endmacro %}
 
 {% macro keeps_state() %}{{ return(seqab.setting('incremental')) }}{% endmacro %}
+
+{# Whether this command reads the state, and writes it if it builds. #}
+{% macro uses_state() %}{{ return(execute and seqab.keeps_state() and not seqab.is_rehearsal()) }}{% endmacro %}
 
 
 {#
@@ -13,47 +16,50 @@
   afresh. What happens before `settled_us` is too old to change, and goes into the state now.
 #}
 {% macro batch() %}
-    {% set day, lookback = seqab.day_us(), seqab.setting('lookback_days') * seqab.day_us() %}
-    {% set as_of_us = seqab.as_of_us() %}
-    {% set batch = {'id': 1, 'read_from_us': none, 'settled_us': (as_of_us - lookback) // day * day} %}
-    {% if not execute or not seqab.keeps_state() %}
-        {{ return(batch) }}
+    {% if not seqab.uses_state() %}
+        {{ return(seqab.batch_after(none)) }}
     {% endif %}
     {% do seqab.check_run_is_whole() %}
+    {# Read once, and only after seqab_int_run has shut out any earlier run that is still going. #}
+    {% set memory = seqab.memory() %}
+    {% if 'batch' not in memory %}
+        {% do memory.update({'batch': seqab.batch_after(seqab.last_commit(seqab.state_table('ledger')))}) %}
+    {% endif %}
+    {{ return(memory.batch) }}
+{% endmacro %}
 
-    {% set ledger = seqab.state_table('ledger') %}
-    {% set rows = run_query(
-        'select batch_id, format_version, as_of_us, settled_us from ' ~ ledger ~ ' order by batch_id desc limit 1'
-    ).rows if ledger else [] %}
-    {% for last in rows %}
-        {% if last[1] > seqab.state_format_version() %}
-            {% do seqab.stop(
-                ledger ~ ' holds state of format ' ~ last[1] ~ ', and this release reads up to format '
-                ~ seqab.state_format_version() ~ '. Upgrade seqab, or set seqab_incremental to false.'
-            ) %}
-        {% endif %}
-        {% set settled_us = last[3] | int %}
-        {% set can_resume = not flags.FULL_REFRESH
-            and last[2] <= as_of_us
-            and settled_us <= last[2] - lookback
-            and none not in seqab.state_tables() %}
-        {% do batch.update({'id': last[0] | int + 1, 'read_from_us': settled_us if can_resume else none}) %}
-    {% endfor %}
-    {{ return(batch) }}
+
+{% macro batch_after(last) %}
+    {% set day, lookback = seqab.day_us(), seqab.setting('lookback_days') * seqab.day_us() %}
+    {% set as_of_us = seqab.as_of_us() %}
+    {% set can_resume = last
+        and not seqab.is_full_refresh()
+        and last.as_of_us <= as_of_us
+        and last.settled_us <= last.as_of_us - lookback
+        and none not in seqab.state_tables() %}
+    {{ return({
+        'id': last.batch_id + 1 if last else 1,
+        'read_from_us': last.settled_us if can_resume else none,
+        'settled_us': (as_of_us - lookback) // day * day,
+        'spellings': last.spellings if last else {},
+    }) }}
+{% endmacro %}
+
+
+{# +full_refresh: false protects the state from the flag. True would mean keeping none, so it is not obeyed. #}
+{% macro is_full_refresh() %}
+    {{ return(flags.FULL_REFRESH and seqab.own_model('seqab_state_ledger').config.full_refresh is not false) }}
 {% endmacro %}
 
 
 {# A batch made of some of today's tables and some of yesterday's would count events twice. #}
 {% macro check_run_is_whole() %}
     {% if seqab.is_building() %}
-        {% if flags.EMPTY or flags.SAMPLE %}
-            {% do seqab.stop('--empty and --sample would spoil the state. Set seqab_incremental to false for them.') %}
-        {% endif %}
-        {% set ancestors = [model.unique_id] %}
+        {% set built, ancestors = seqab.memory().built, [model.unique_id] %}
         {# The list grows as the loop walks it. #}
         {% for id in ancestors %}
             {% set node = graph.nodes[id] %}
-            {% if node.config.materialized != 'ephemeral' and id not in selected_resources %}
+            {% if id != model.unique_id and node.config.materialized != 'ephemeral' and node.name not in built %}
                 {% do seqab.stop(
                     'an incremental run must build the package from its start, and this one leaves out '
                     ~ node.name ~ '. Run dbt run --select package:seqab.'

@@ -1,30 +1,52 @@
 {# Appends the model's rows to its table as this run's batch. Never replaces, even in a full refresh. #}
 {% materialization seqab_state, default %}
-    {% set table = this.incorporate(type='table') %}
-    {% set batch = seqab.batch() %}
-    {% set rows = 'select *, cast(' ~ batch.id ~ ' as bigint) as batch_id from (' ~ sql ~ '\n) as new_rows' %}
+    {% if not seqab.uses_state() %}
+        {% call noop_statement('main', 'left as it is') %}{% endcall %}
+        {{ return({'relations': []}) }}
+    {% endif %}
 
-    {% if load_cached_relation(this) is none %}
-        {% call statement('main') %}{{ seqab.create_state_table(table, rows) }}{% endcall %}
+    {% set table, batch = this.incorporate(type='table'), seqab.batch() %}
+    {% set rows = 'select *, cast(' ~ batch.id ~ ' as bigint) as batch_id from (' ~ sql ~ '\n) as new_rows' %}
+    {% set existing = load_cached_relation(this) %}
+    {% do run_hooks(pre_hooks, inside_transaction=false) %}
+    {% do run_hooks(pre_hooks) %}
+
+    {% if existing and not existing.is_view %}
+        {% do seqab.append_batch(table, rows, batch) %}
     {% else %}
-        {# What a killed run left behind. #}
-        {% do seqab.forget(table, 'batch_id >= ' ~ batch.id) %}
-        {% set columns = seqab.column_names(rows) %}
-        {% set existing = seqab.column_names('select * from ' ~ table) %}
-        {% for column in columns if column not in existing %}
-            {% set type = 'bigint' if column == 'unit_number' else dbt.type_string() %}
-            {% call statement('add_column') %}alter table {{ table }} add column {{ column }} {{ type }}{% endcall %}
-        {% endfor %}
-        {% call statement('main') %}insert into {{ table }} ({{ columns | join(', ') }}) {{ rows }}{% endcall %}
+        {# dbt clone leaves a view, through which a write would reach another target's state. #}
+        {% if existing %}{% do adapter.drop_relation(existing) %}{% endif %}
+        {% call statement('main') %}{{ seqab.create_state_table(table, rows) }}{% endcall %}
+        {% do create_indexes(table) %}
     {% endif %}
 
     {% do run_hooks(post_hooks) %}
     {% if model.name == 'seqab_state_ledger' %}
         {% do seqab.forget_replaced_state(table, batch) %}
     {% endif %}
+    {% do apply_grants(table, config.get('grants'), should_revoke=existing is not none) %}
+    {% do persist_docs(table, model) %}
     {% do adapter.commit() %}
+    {% do run_hooks(post_hooks, inside_transaction=false) %}
     {{ return({'relations': [table]}) }}
 {% endmaterialization %}
+
+
+{% macro append_batch(table, rows, batch) %}
+    {# What a killed run left behind. #}
+    {% do seqab.forget(table, 'batch_id >= ' ~ batch.id) %}
+    {% set columns = seqab.column_names(rows) %}
+    {# A new segment, or another type of unit id. #}
+    {% for column in columns | reject('in', seqab.column_names('select * from ' ~ table)) %}
+        {% do seqab.add_state_column(table, column, 'bigint' if column == 'unit_number' else dbt.type_string()) %}
+    {% endfor %}
+    {% call statement('main') %}insert into {{ table }} ({{ columns | join(', ') }}) {{ rows }}{% endcall %}
+{% endmacro %}
+
+
+{% macro add_state_column(table, column, type) %}
+    {% call statement('add_column') %}alter table {{ table }} add column {{ column }} {{ type }}{% endcall %}
+{% endmacro %}
 
 
 {# Once the new ledger stands, nothing that it does not name can be read again. #}

@@ -5,8 +5,7 @@
 
 {# A state table, or none if it does not exist. Not a ref: models read it before it is written. #}
 {% macro state_table(name) %}
-    {% set node = graph.nodes.get('model.seqab.seqab_state_' ~ name) if execute else none %}
-    {{ return(adapter.get_relation(node.database, node.schema, node.alias) if node else none) }}
+    {{ return(seqab.own_table('seqab_state_' ~ name) if seqab.uses_state() else none) }}
 {% endmacro %}
 
 
@@ -33,9 +32,32 @@
 {% endmacro %}
 
 
-{% macro column_names(sql) %}
-    {% set columns = adapter.get_column_schema_from_query('select * from (' ~ sql ~ ') as query limit 0') %}
-    {{ return(columns | map(attribute='name') | list) }}
+{#
+  The stored counts of input rows, from the latest run that read each day, or none. `builds` has the
+  build that they belong to. Format 1 has only each day's last time to tell what its times were like.
+#}
+{% macro stored_row_counts(batch, builds) %}
+    {% set kept = seqab.kept('row_counts', batch) %}
+    {% if not kept %}
+        {{ return(none) }}
+    {% endif %}
+    {% set on_midnight = 'case when ' ~ seqab.is_midnight('latest_us') ~ ' then row_count else 0 end' %}
+    {% set may_be_dated = seqab.time_kind('events') not in ['timestamp', 'instant'] %}
+    {% set rows %}
+        select
+            input, name, status, day, row_count, latest_us, example,
+            coalesce(midnight_rows, {{ on_midnight }}) as midnight_rows,
+            coalesce(dated_rows, {{ on_midnight if may_be_dated else 0 }}) as dated_rows,
+            coalesce(zero_rows, 0) as zero_rows,
+            midnight_rows is null as is_outdated
+        from (
+            select *, max(batch_id) over (partition by input, name, day) as last_batch_id
+            from {{ kept }} as kept
+            where build_id in (select builds.build_id from {{ builds }} as builds)
+        ) as readings
+        where batch_id = last_batch_id
+    {% endset %}
+    {{ return('(' ~ rows ~ ')') }}
 {% endmacro %}
 
 
@@ -45,14 +67,28 @@
 {% endmacro %}
 
 
-{% macro fingerprint(values) -%}
+{# A setting that is newer than format 1 goes in `if_set`, so that configuration without it keeps its fingerprint. #}
+{% macro fingerprint(values, if_set=[]) -%}
     md5(concat_ws('|'
         {%- for value in values %}, coalesce(md5({{ seqab.as_text(value) }}), ''){% endfor -%}
+        {%- for value in if_set %}, '{{ value }} ' || md5({{ seqab.as_text(value) }}){% endfor -%}
     ))
 {%- endmacro %}
 
 
-{# An input's name without its database, which for DuckDB is only the file's name. #}
+{#
+  An input's name without its database, which for DuckDB is only the file's name. Another quoting of the
+  name that the state was built from is the same input, so it keeps that spelling.
+#}
 {% macro input_identity(name) %}
-    {{ return(seqab.literal(modules.re.sub('^"[^"]+"[.](?="[^"]+"[.])', '', seqab.input_relation(name) or ''))) }}
+    {% set spelling = modules.re.sub('^"[^"]+"[.](?="[^"]+"[.])', '', seqab.input_relation(name) or '') %}
+    {% set stored = seqab.batch().spellings.get(name, spelling) %}
+    {{ return(seqab.literal(stored if seqab.unquoted(stored) == seqab.unquoted(spelling) else spelling)) }}
+{% endmacro %}
+
+
+{% macro unquoted(relation) %}
+    {% set bare = modules.re.sub('["`]', '', relation) %}
+    {% set is_full_name = modules.re.fullmatch('[\\w-]+[.]\\w+[.]\\w+', bare) and target.type != 'spark' %}
+    {{ return(bare.split('.', 1)[1] if is_full_name else bare) }}
 {% endmacro %}

@@ -58,6 +58,19 @@ where route = 'summaries' and (coalesce(cap, floor, cuped_us) is not null or den
 
 union all
 
+{% for option, allowed in {'cap': 'above 0', 'floor': 'of 0 or less'}.items() %}
+    select {{ seqab.problem('unused_option',
+        'Metric "{metric_id}" is a ratio, so its ' ~ option ~ ' of {' ~ seqab.number_text(option) ~ '} is not applied:
+        it would give a value to units with no events. Remove it, or use a ' ~ option ~ ' ' ~ allowed ~ '.',
+        metric_id='metric_id') }}
+    from (
+        select distinct metric_id, {{ option }} from analyses
+        where route = 'events' and {{ option }} is not null and applied_{{ option }} is null
+    ) as unclipped
+
+    union all
+{% endfor %}
+
 select {{ seqab.problem('fixed_split_method',
     'Experiment "{experiment_id}" is adaptive, but method "{method}" on metric "{metric_id}" assumes a fixed split,
     so its guarantee does not hold. For a binary metric, use girshick.', 'experiment_id', 'metric_id') }}

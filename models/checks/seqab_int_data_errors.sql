@@ -50,6 +50,10 @@ select * from {{ ref('seqab_int_method_errors') }}
 
 union all
 
+select * from {{ ref('seqab_int_unreadable_errors') }}
+
+union all
+
 select {{ seqab.problem('unknown_control_arm',
     'seqab_experiments row "{experiment_id}": control_arm "{control_arm}" is not among the arms seen.
     Use one of: "{substr(arms_seen, 1, 300)}".{case when lost_zeros then ' ~ seqab.lost_zeros_hint() ~ ' end}',

@@ -3,9 +3,11 @@ with
 {% for input, name in {'exposures': 'experiment_id', 'events': 'event_name'}.items() %}
     {{ input }} as (
         select
-            {% for status in ['usable', 'unusable', 'stray', 'non_finite', 'null_value'] %}
+            {% for status in ['usable', 'unusable', 'unreadable', 'stray', 'non_finite', 'null_value'] %}
                 cast(sum(row_count) filter (where status = '{{ status }}') as bigint) as {{ status }}_rows,
             {% endfor %}
+            min(example) filter (where status = 'unreadable') as bad_time,
+            min(example) filter (where status = 'non_finite') as bad_value,
             name as {{ name }}
         from {{ ref('seqab_int_row_counts') }}
         where input = '{{ input }}'
@@ -22,6 +24,7 @@ summaries as (
         experiment_id,
         metric_id,
         count(*) as all_rows,
+        substr(min(unreadable_cell), 1, 60) as example,
         count(*) filter (where not {{ seqab.is_usable_summary() }}) as unusable_rows,
         count(*) filter (where {{ seqab.is_stray('look_us') }} and not is_partial) as stray_rows
     from {{ ref('seqab_stg_summaries') }}
@@ -37,38 +40,43 @@ unconfigured as (
 ),
 
 summed as (
-    select metric_id, event_name from {{ ref('seqab_int_analyses') }}
-    where aggregation = 'sum'
-    union
-    select metric_id, denominator_event_name from {{ ref('seqab_int_analyses') }}
-    where denominator_aggregation = 'sum'
+    select distinct metric_id, name as event_name
+    from {{ seqab.events_read(ref('seqab_int_analyses')) }} as named
+    where is_summed
 )
 
-{% set bad_time = 'a time that is not year-first, such as 2026-03-04 09:30:00' %}
 {% set stray = 'dated before 1990 or in the future. Look for a broken clock or a default value.' %}
 
-select {{ seqab.problem('unusable_exposures',
-    '{unusable_rows} exposures of experiment "{experiment_id}" are left out: they have no experiment_id, unit_id,
-    arm or exposed_at, or ' ~ bad_time ~ '. Fix or filter them in seqab_exposures.',
-    'experiment_id', rows='unusable_rows') }}
-from exposures
-where unusable_rows > 0
+{% for input, subject, needs, time in [
+    ('exposures', 'of experiment "{experiment_id}"', 'experiment_id, unit_id, arm', 'exposed_at'),
+    ('events', 'named "{event_name}"', 'unit_id, event_name', 'event_at'),
+] %}
+    {% set experiment_id = 'experiment_id' if input == 'exposures' else 'null' %}
+    select {{ seqab.problem('unusable_' ~ input,
+        '{unusable_rows} ' ~ input ~ ' ' ~ subject ~ ' are left out: they have no ' ~ needs ~ ' or ' ~ time ~ '. Fix or
+        filter them in seqab_' ~ input ~ '.', experiment_id, rows='unusable_rows') }}
+    from {{ input }}
+    where unusable_rows > 0
 
-union all
+    union all
 
-select {{ seqab.problem('unusable_events',
-    '{unusable_rows} events named "{event_name}" are left out: they have no unit_id, event_name or event_at, or '
-    ~ bad_time ~ '. Fix or filter them in seqab_events.', rows='unusable_rows') }}
-from events
-where unusable_rows > 0
+    select {{ seqab.problem('unusable_' ~ input,
+        '{unreadable_rows} ' ~ input ~ ' ' ~ subject ~ ' are left out: their ' ~ time ~ ' cannot be read, such as
+        "{bad_time}". ' ~ seqab.time_hint(), experiment_id, rows='unreadable_rows') }}
+    from {{ input }}
+    where unreadable_rows > 0
 
-union all
+    union all
+{% endfor %}
 
+{# State of format 1 has no example. #}
+{% set example = "', such as \"' || bad_value || '\"'" %}
 select {{ seqab.problem('non_finite_values',
-    '{non_finite_rows} events named "{event_name}" are left out of every metric: their event_value is NaN,
-    infinite or not a number (a decimal comma, say). Fix it or make it NULL.', rows='non_finite_rows') }}
+    '{non_finite_rows} events named "{event_name}" have an event_value that is NaN, infinite or not a
+    number{' ~ example ~ '}. They are left out of sums, and of a sum per event, but count as events.
+    ' ~ seqab.number_hint(), rows='non_finite_rows') }}
 from events
-where non_finite_rows > 0
+where non_finite_rows > 0 and event_name in (select summed.event_name from summed)
 
 union all
 
@@ -82,9 +90,11 @@ where events.null_value_rows > 0
 
 union all
 
+{% set summary_example = "', such as \"' || example || '\"'" %}
 select {{ seqab.problem('unusable_summaries',
     '{unusable_rows} summaries of experiment "{experiment_id}", metric "{metric_id}" are left out: they lack an
-    id, arm, look_at or units, or have a NaN or infinite number, or ' ~ bad_time ~ '. Fix or filter them.',
+    id, arm, look_at or units, or have a NaN, infinite or unreadable number or time{' ~ summary_example ~ '}. Fix or
+    filter them.',
     'experiment_id', 'metric_id', rows='unusable_rows') }}
 from summaries
 where unusable_rows > 0
@@ -151,14 +161,3 @@ select {{ seqab.problem('multi_arm_units',
 from {{ ref('seqab_health') }}
 where multi_arm_units > 0
 group by experiment_id
-
-{% if seqab.keeps_state() %}
-    union all
-
-    select {{ seqab.problem('raw_rows_gone',
-        'Experiment "{experiment_id}" cannot be built again, because some of its exposures or events are no longer
-        in the inputs. Its results stay as they were when it was frozen. Undo the edit, or restore the rows and run
-        with --full-refresh.', 'experiment_id') }}
-    from {{ ref('seqab_int_frozen') }}
-    where is_refused
-{% endif %}

@@ -13,16 +13,18 @@ moments as (
 ),
 
 named_events as (
-    select metric_id, event_name from analyses
+    select distinct metric_id, name as event_name from {{ seqab.events_read('analyses') }} as named
     where route = 'events'
-    union
-    select metric_id, denominator_event_name from analyses
-    where route = 'events' and denominator_event_name is not null
+),
+
+event_counts as (
+    select name as event_name, status from {{ ref('seqab_int_row_counts') }}
+    where input = 'events' and name is not null
 ),
 
 seen_events as (
-    select name as event_name from {{ ref('seqab_int_row_counts') }}
-    where input = 'events' and status in ('usable', 'null_value')
+    select event_name from event_counts
+    where status in {{ seqab.timed_statuses() }}
 ),
 
 counted as (
@@ -36,7 +38,11 @@ select {{ seqab.problem('event_never_occurs',
     'Metric "{metric_id}" reads the event "{event_name}", which has not occurred since the first exposure. Names
     must match exactly, letter case and leading zeros included.', metric_id='metric_id', rows='0') }}
 from named_events
-where event_name not in (select seen_events.event_name from seen_events)
+where
+    event_name not in (
+        select event_counts.event_name from event_counts
+        where event_counts.status not in ('earlier', 'stray')
+    )
 
 union all
 

@@ -26,5 +26,6 @@ select {{ seqab.problem('min_weight_too_high',
     stays even. Lower min_weight.', 'bandits.experiment_id') }}
 from bandits
 inner join {{ ref('seqab_int_arms') }} as arms on bandits.experiment_id = arms.experiment_id
+where not arms.is_paused
 group by bandits.experiment_id
 having count(*) * max(bandits.min_weight) > 1 + 1e-9

@@ -1,4 +1,9 @@
 -- Traffic that is missing, or not split as planned.
+{% set missing_values = [
+    'na', 'n/a', '#n/a', '<na>', 'nan', 'null', '(null)', '\\n', 'none', '(none)', 'nil', 'undefined', 'unknown',
+    '(not set)', '-',
+] %}
+
 with experiments as (
     select experiment_id, min(control_arm) as control_arm from {{ ref('seqab_int_analyses') }}
     group by experiment_id
@@ -58,6 +63,29 @@ where has_weights and not is_declared
 
 union all
 
+select {{ seqab.problem('placeholder_arm',
+    'Experiment "{experiment_id}" has {units} units in an arm named "{arm}", which looks like a missing value. It is
+    analysed as a treatment. If those units had no arm, filter them out; otherwise declare it in seqab_arms.',
+    'experiment_id', rows='units') }}
+from arms
+where
+    not is_declared
+    and lower(arm) in {{ seqab.text_list(missing_values) }}
+    and not exists (
+        select 1 from experiments
+        where experiments.experiment_id = arms.experiment_id and experiments.control_arm = arms.arm
+    )
+
+union all
+
+select {{ seqab.problem('paused_arm',
+    'Experiment "{experiment_id}" has {units} units in arm "{arm}", whose weight is 0. It is analysed, but outside
+    the sample ratio test. If it is not paused, give it its weight in seqab_arms.', 'experiment_id', rows='units') }}
+from arms
+where is_paused and units > 0
+
+union all
+
 select {{ seqab.problem('empty_arm',
     'Experiment "{experiment_id}" has no units in the declared arm "{arm}". Check its spelling in seqab_arms, and
     that it gets traffic.', 'experiment_id', rows='0') }}
@@ -85,6 +113,18 @@ inner join (
 ) as mismatches on splits.experiment_id = mismatches.experiment_id
 
 union all
+
+{% for check in ['segment', 'time'] %}
+    {% set excuse = ' If the treatment itself changes that segment, set split_checks to warn.'
+        if check == 'segment' else '' %}
+    select {{ seqab.problem(check ~ '_ratio_mismatch',
+        'In experiment "{experiment_id}", arm "{arm}" may show an effect that it does not have: {finding}.
+        {fix}{case when invalidates then ' ~ seqab.literal(excuse) ~ ' end}', 'experiment_id', rows='units') }}
+    from {{ ref('seqab_int_broken_splits') }}
+    where split_check = '{{ check }}'
+
+    union all
+{% endfor %}
 
 select {{ seqab.problem('unguarded_uneven_split',
     'Experiment "{analyses.experiment_id}" has very uneven arms, and metric "{analyses.metric_id}" is tested by

@@ -129,7 +129,7 @@ models:
     description: Whether assignment works, a row for each experiment and look.
     data_tests:
       - seqab.unique_key: {name: seqab_health_key, arguments: {columns: [experiment_id, look_at]}}
-      - seqab.holds: {name: seqab_health_probabilities, arguments: {rules: [srm_p_value between 0 and 1]}}
+      - seqab.holds: {name: seqab_health_probabilities, arguments: {rules: [srm_p_value between 0 and 1, segment_srm_p_value between 0 and 1, time_srm_p_value between 0 and 1]}}
     columns:
       - *experiment_id
       - *look_at
@@ -137,6 +137,10 @@ models:
       - {name: multi_arm_units, data_type: bigint, description: "Units first exposed by this look that are left out for being seen in two arms. NULL for summaries."}
       - {name: srm_p_value, data_type: *number, description: "Running minimum of the sequential sample ratio test's p-value. NULL for adaptive experiments."}
       - {name: has_srm, data_type: boolean, description: "srm_p_value is under 0.001: the split is not as planned."}
+      - {name: segment_srm_p_value, data_type: *number, description: "Running minimum of the p-value that each treatment's split against the control is the same in all segment values. NULL with no segments, and for adaptive experiments."}
+      - {name: has_segment_srm, data_type: boolean, description: "segment_srm_p_value is under 0.001: a split differs between segment values."}
+      - {name: time_srm_p_value, data_type: *number, description: "Running minimum of the p-value that each treatment's split against the control has never changed. NULL until units have arrived at two looks, for adaptive experiments, and for summaries whose counts fall."}
+      - {name: has_time_srm, data_type: boolean, description: "time_srm_p_value is under 0.001: a split has changed over time."}
 
   - name: seqab_method_comparison
     description: When each applicable method would have stopped. Built when seqab_compare_methods is true.

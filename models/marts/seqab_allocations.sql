@@ -20,6 +20,7 @@ with arms as (
     left join {{ ref('seqab_stg_arms') }} as declared on {{ seqab.same('known', 'declared', 'experiment_id, arm') }}
     left join {{ ref('seqab_int_latest_moments') }} as latest
         on {{ seqab.same('bandits', 'latest', 'experiment_id, metric_id') }} and known.arm = latest.arm
+    where not known.is_paused
 ),
 
 experiments as (

@@ -10,6 +10,13 @@ with mismatches as (
     group by experiment_id
 ),
 
+broken_splits as (
+    select experiment_id, arm, {{ seqab.earliest("finding || '. ' || fix", 'split_check') }} as split_finding
+    from {{ ref('seqab_int_broken_splits') }}
+    where invalidates
+    group by experiment_id, arm
+),
+
 endings as (
     select experiment_id, bool_or(is_ended) as is_ended
     from {{ ref('seqab_int_analyses') }}
@@ -19,8 +26,9 @@ endings as (
 decided as (
     select
         outcomes.*,
+        broken_splits.split_finding,
         case
-            when mismatches.srm_p_value is not null then 'invalid'
+            when mismatches.srm_p_value is not null or broken_splits.split_finding is not null then 'invalid'
             when outcomes.harm_finding is not null then 'roll_back'
             when outcomes.worse_finding is not null and outcomes.better_finding is null then 'roll_back'
             when outcomes.worse_finding is not null then 'review'
@@ -38,6 +46,7 @@ decided as (
     from {{ ref('seqab_int_outcomes') }} as outcomes
     inner join endings on outcomes.experiment_id = endings.experiment_id
     left join mismatches on outcomes.experiment_id = mismatches.experiment_id
+    left join broken_splits on {{ seqab.same('outcomes', 'broken_splits', 'experiment_id, arm') }}
 )
 
 select

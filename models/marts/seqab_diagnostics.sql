@@ -2,7 +2,10 @@
 
 {% set checks = {
     'error': ['config_errors', 'data_errors'] + (['hand_off_errors'] if seqab.infers_in_sql() else []),
-    'warning': ['dropped_row_warnings', 'config_warnings', 'traffic_warnings', 'metric_warnings', 'planning_warnings'],
+    'warning': [
+        'dropped_row_warnings', 'event_warnings', 'config_warnings', 'traffic_warnings', 'metric_warnings',
+        'planning_warnings',
+    ] + (['state_warnings'] if seqab.keeps_state() else []),
 } %}
 
 with problems as (

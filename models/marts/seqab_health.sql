@@ -1,11 +1,28 @@
-with running as (
+{% set checks = ['segment', 'time'] %}
+{% set level = seqab.split_alarm_level() %}
+
+with checks as (
+    select
+        {% for check in checks %}
+            min(p_value) filter (where split_check = '{{ check }}') as {{ check }}_p_value,
+        {% endfor %}
+        experiment_id,
+        look_at
+    from {{ ref('seqab_int_split_checks') }}
+    group by experiment_id, look_at
+),
+
+running as (
     select
         tests.*,
-        min(case when experiments.allocation = 'fixed' then tests.p_value end) over (
-            partition by tests.experiment_id order by tests.look_at rows unbounded preceding
-        ) as srm_p_value
+        {% for check in checks %}
+            min(checks.{{ check }}_p_value) over so_far as {{ check }}_srm_p_value,
+        {% endfor %}
+        min(case when experiments.allocation = 'fixed' then tests.p_value end) over so_far as srm_p_value
     from {{ ref('seqab_int_split_tests') }} as tests
     inner join {{ ref('seqab_stg_experiments') }} as experiments on tests.experiment_id = experiments.experiment_id
+    left join checks on {{ seqab.same('tests', 'checks', 'experiment_id, look_at') }}
+    window so_far as (partition by tests.experiment_id order by tests.look_at rows unbounded preceding)
 )
 
 select
@@ -14,5 +31,9 @@ select
     cast(units as bigint) as units,
     multi_arm_units,
     srm_p_value,
-    coalesce(srm_p_value < 0.001, false) as has_srm
+    coalesce(srm_p_value < {{ level }}, false) as has_srm,
+    segment_srm_p_value,
+    coalesce(segment_srm_p_value < {{ level }}, false) as has_segment_srm,
+    time_srm_p_value,
+    coalesce(time_srm_p_value < {{ level }}, false) as has_time_srm
 from running

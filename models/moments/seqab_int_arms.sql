@@ -32,7 +32,11 @@ arms as (
             select assignments.experiment_id from {{ ref('seqab_int_assignments') }} as assignments
         )
     group by experiment_id, arm
+    -- An arm that has been paused from the start is no part of the experiment.
+    having count(*) > 1 or coalesce(max(weight), 1) > 0
 )
+
+{% set has_weights = 'coalesce(sum(weight) over experiment, 0) > 0' %}
 
 select
     experiment_id,
@@ -40,11 +44,12 @@ select
     cast(units as bigint) as units,
     is_seen,
     weight is not null as is_declared,
-    count(weight) over experiment > 0 as has_weights,
+    coalesce(weight = 0, false) as is_paused,
+    {{ has_weights }} as has_weights,
     count(*) over experiment as arm_count,
-    -- The planned share of traffic; NULL for an arm that the declared weights leave out.
+    -- The planned share of traffic; NULL for an arm that is paused, or that the declared weights leave out.
     case
-        when count(weight) over experiment > 0 then weight / sum(weight) over experiment
+        when {{ has_weights }} then nullif(weight, 0) / sum(weight) over experiment
         else 1 / {{ seqab.as_double('count(*) over experiment') }}
     end as planned_share
 from arms

@@ -85,10 +85,14 @@ select
             end
     end as is_binary,
     -- Whether no unit's value can be under 0.
-    coalesce(routes.route, 'events') <> 'summaries'
-    and (metrics.aggregation <> 'sum' or coalesce(metrics.floor, -1) >= 0)
-    and coalesce(metrics.cap, 0) >= 0
-    and (metrics.denominator_event_name is null or metrics.denominator_aggregation <> 'sum') as is_non_negative,
+    case
+        when routes.route = 'summaries' or metrics.cap < 0 then false
+        when metrics.denominator_event_name is null
+            then metrics.aggregation <> 'sum' or coalesce(metrics.floor, -1) >= 0
+        else
+            (metrics.aggregation <> 'sum' or coalesce(metrics.floor, -1) = 0)
+            and metrics.denominator_aggregation <> 'sum'
+    end as is_non_negative,
     -- Only the run that made imported moments knows whether their last window had closed.
     case when routes.route = 'imported_moments' then coalesce(summarised.is_ended, false) end as had_ended,
     links.mde,
@@ -103,6 +107,10 @@ select
     metrics.cap,
     metrics.floor,
     metrics.higher_is_better,
+    metrics.event_precision,
+    -- In revenue per order, an order of unknown value must leave both sides. Elsewhere it adds 0.
+    coalesce(metrics.event_name = metrics.denominator_event_name, false)
+    and 'sum' in (metrics.aggregation, metrics.denominator_aggregation) as skips_bad_values,
     metrics.delay_us,
     metrics.window_us,
     metrics.cuped_us,

@@ -10,6 +10,8 @@ feeds as (
             cell_key, stream_key, is_tally, wait_us, read_from_us, stop_us, period_us,
             {{ loop.index }} as part,
             {{ event_name }} as event_name,
+            {{ seqab.day_mode('day_guess in (2, 3)' if 'denominator' in part else 'day_guess in (1, 3)') }} as day_mode,
+            cast(skips_bad_values as integer) as skips_bad_values,
             {% if part.startswith('pre_') %}
                 -cuped_us as from_us,
                 0 as until_us

@@ -3,7 +3,7 @@
 -- Moments that this run does not compute: summaries, imported moments, and the archive.
 {% set columns = seqab.key_columns() ~ ', look_us, ' ~ (seqab.moment_counts() + seqab.moment_numbers()) | join(', ') %}
 {% set frozen = ref('seqab_int_frozen') if seqab.keeps_state() else none %}
-{% set archive = seqab.state_table('archive') %}
+{% set archive = seqab.state_table('archive') if seqab.batch().id > 1 else none %}
 
 select route, is_partial, {{ columns }} from {{ ref('seqab_int_summaries') }}
 {% if archive %}

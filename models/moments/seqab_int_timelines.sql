@@ -2,7 +2,7 @@
 with latest_row as (
     select max(latest_us) as latest_us
     from {{ ref('seqab_int_row_counts') }}
-    where status in ('usable', 'null_value')
+    where status in {{ seqab.timed_statuses() }}
 ),
 
 exposed as (

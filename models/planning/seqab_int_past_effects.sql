@@ -32,6 +32,10 @@ estimates as (
             inner join {{ ref('seqab_int_arms') }} as declared on health.experiment_id = declared.experiment_id
             where health.experiment_id = results.experiment_id and health.has_srm and declared.has_weights
         )
+        and not exists (
+            select 1 from {{ ref('seqab_int_broken_splits') }} as broken
+            where {{ seqab.same('broken', 'results', 'experiment_id, arm') }} and broken.invalidates
+        )
 )
 
 select

@@ -1,3 +1,4 @@
+-- depends_on: {{ ref('seqab_int_run') }}
 with arms as (
     {{ seqab.read_config('arms') }}
 )

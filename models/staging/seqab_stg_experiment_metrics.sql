@@ -1,3 +1,4 @@
+-- depends_on: {{ ref('seqab_int_run') }}
 with experiment_metrics as (
     {{ seqab.read_config('experiment_metrics') }}
 )

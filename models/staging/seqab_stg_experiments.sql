@@ -1,5 +1,4 @@
-{% do seqab.preflight() %}
-
+-- depends_on: {{ ref('seqab_int_run') }}
 with experiments as (
     {{ seqab.read_config('experiments') }}
 )

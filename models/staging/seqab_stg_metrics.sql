@@ -1,3 +1,4 @@
+-- depends_on: {{ ref('seqab_int_run') }}
 with metrics as (
     {{ seqab.read_config('metrics') }}
 )
@@ -11,6 +12,7 @@ select
     cap,
     floor,
     higher_is_better,
+    event_precision,
     cast(round(delay_hours * {{ seqab.hour_us() }}) as bigint) as delay_us,
     cast(round(window_hours * {{ seqab.hour_us() }}) as bigint) as window_us,
     cast(round(cuped_days * {{ seqab.day_us() }}) as bigint) as cuped_us,

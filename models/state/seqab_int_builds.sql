@@ -1,13 +1,32 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
--- Each piece of state goes on from the last run if its fingerprint is the same. Otherwise it gets a new
--- build_id, under which no row is stored yet, and is built from the inputs.
+-- Each piece of state goes on from the last run if its fingerprint is the same, and it was not misread.
+-- Otherwise it gets a new build_id, under which no row is stored yet, and is built from the inputs.
 {% set batch = seqab.batch() %}
 
 with wanted as (
     select *, row_number() over (order by kind, experiment_id, name) as build_number
     from {{ ref('seqab_int_fingerprints') }}
     where experiment_id not in (select frozen.experiment_id from {{ ref('seqab_int_frozen') }} as frozen)
+),
+
+resumable as (
+    select
+        previous.kind,
+        previous.experiment_id,
+        previous.name,
+        previous.fingerprint,
+        previous.build_id,
+        coalesce(misreads.fault, previous.outdated) as outdated,
+        coalesce(misreads.day_guess, previous.day_guess) as day_guess
+    from {{ seqab.last_ledger(batch) }} as previous
+    left join {{ ref('seqab_int_misreads') }} as misreads
+        on {{ seqab.same('previous', 'misreads', 'kind, experiment_id, name') }}
+    where
+        {{ 'false' if batch.read_from_us is none else 'true' }}
+        and not coalesce(misreads.is_rebuilt, false)
+        -- An archive that is wanted here has been given up by seqab_int_frozen.
+        and previous.kind <> 'archive'
 )
 
 select
@@ -16,10 +35,9 @@ select
     wanted.name,
     wanted.fingerprint,
     cast(coalesce(previous.build_id, {{ batch.id * 10 ** 10 }} + wanted.build_number) as bigint) as build_id,
-    -- NULL for a new build.
+    coalesce(previous.outdated, '') as outdated,
+    -- These two are NULL for a new build.
+    previous.day_guess,
     case when previous.build_id is not null then cast({{ batch.read_from_us or 0 }} as bigint) end as read_from_us
 from wanted
-left join {{ seqab.last_ledger(batch) }} as previous
-    on
-        {{ seqab.same('wanted', 'previous', 'kind, experiment_id, name, fingerprint') }}
-        and {{ 'false' if batch.read_from_us is none else 'true' }}
+left join resumable as previous on {{ seqab.same('wanted', 'previous', 'kind, experiment_id, name, fingerprint') }}

@@ -25,7 +25,7 @@ streams as (
         experiment_id,
         metric_id,
         {{ seqab.fingerprint(cohort) }} as cohort_fingerprint,
-        {{ seqab.fingerprint(cohort + events + metric) }} as fingerprint
+        {{ seqab.fingerprint(cohort + events + metric, if_set=['event_precision']) }} as fingerprint
     from definitions
 )
 
@@ -53,3 +53,18 @@ select
     {{ blank }} as experiment_id,
     {{ blank }} as name,
     {{ seqab.fingerprint([seqab.input_identity('exposures'), seqab.input_identity('events')]) }} as fingerprint
+union all
+-- These two kinds hold plain text: how the inputs are spelt, and whose state this is.
+{% for name in ['exposures', 'events'] %}
+    select
+        'input' as kind,
+        {{ blank }} as experiment_id,
+        '{{ name }}' as name,
+        {{ seqab.input_identity(name) }} as fingerprint
+    union all
+{% endfor %}
+select
+    'owner' as kind,
+    {{ blank }} as experiment_id,
+    {{ seqab.literal((seqab.own_model('seqab_state_ledger') or {}).schema) }} as name,
+    {{ seqab.literal(target.schema) }} as fingerprint

@@ -1,7 +1,7 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
--- Ended experiments whose results come from the archive. An edited one leaves it, to be built again,
--- only if the inputs still hold as many rows as they did when it was frozen.
+-- Ended experiments whose results come from the archive. An edited or misread one leaves it, to be built
+-- again, only if the inputs still hold as many rows as they did when it was frozen.
 {% set batch = seqab.batch() %}
 {% set fingerprints = ref('seqab_int_fingerprints') %}
 {% set inputs = {
@@ -9,7 +9,7 @@
     'events': (ref('seqab_stg_events'), 'event_name', 'event_us'),
 } %}
 {% set witnesses = seqab.state_table('witnesses') %}
-{% set archives = seqab.archives(batch, fingerprints) %}
+{% set archives = seqab.archives(batch, fingerprints, ref('seqab_int_misreads')) %}
 {% set first_day = seqab.query_value(fingerprints,
     'select min(first_day) from ' ~ witnesses ~ ' where build_id in'
     ~ ' (select build_id from (' ~ archives ~ ') as archives where needs_check)') if witnesses else none %}
@@ -27,7 +27,7 @@ purged as (
         from {{ witnesses }} as witnesses
         left join (
             {% for input, (relation, name, time_us) in inputs.items() %}
-                {% set day = seqab.period_of(time_us, seqab.day_us()) %}
+                {% set day = seqab.day_of(time_us) %}
                 select '{{ input }}' as input, {{ name }} as name, {{ day }} as day, count(*) as row_count
                 from {{ relation }}
                 where {{ seqab.stored_since(input, first_day * seqab.day_us() - seqab.period_origin_us()) }}
@@ -48,6 +48,7 @@ select
     build_id,
     fingerprint,
     wanted_fingerprint,
-    needs_check or coalesce(wanted_fingerprint <> fingerprint, false) as is_refused
+    coalesce(fault, outdated, case when is_examined then '' end) as outdated,
+    is_edited or coalesce(wanted_fingerprint <> fingerprint, false) as is_refused
 from archives
 where not needs_check or build_id in (select purged.build_id from purged)

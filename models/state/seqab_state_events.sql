@@ -14,6 +14,7 @@ select
     events.unit_id as {{ seqab.state_unit_column() }},
     events.event_name,
     events.event_us,
+    events.is_date,
     events.event_value,
     events.event_us + reaches.reach_us as needed_until_us
 from {{ ref('seqab_stg_events') }} as events

@@ -9,31 +9,62 @@ with freezing as (
     select * from {{ ref('seqab_int_freezing') }}
 ),
 
+builds as (
+    select * from {{ ref('seqab_int_builds') }}
+),
+
 -- A metric that an error took out has missed this batch, so it must be built again.
 running as (
-    select experiment_id, metric_id from {{ ref('seqab_int_analyses') }}
+    select experiment_id, metric_id, day_guess from {{ ref('seqab_int_analyses') }}
     where experiment_id not in (select freezing.experiment_id from freezing)
 ),
 
+{% set no_guess = 'cast(null as integer) as day_guess' %}
+
 entries as (
-    select kind, experiment_id, name, fingerprint, build_id
-    from {{ ref('seqab_int_builds') }} as builds
+    select kind, experiment_id, name, fingerprint, build_id, {{ no_guess }}, outdated
+    from builds
     where
-        kind in ('buffer', 'row_counts')
-        or (kind = 'archive' and build_id in (select freezing.build_id from freezing))
+        kind in ('buffer', 'row_counts', 'input', 'owner')
         or (kind = 'cohort' and experiment_id in (select running.experiment_id from running))
-        or (kind = 'stream' and exists (
-            select 1 from running
-            where running.experiment_id = builds.experiment_id and running.metric_id = builds.name
-        ))
 
     union all
 
-    select 'archive' as kind, experiment_id, '' as name, fingerprint, build_id from {{ ref('seqab_int_frozen') }}
+    select
+        builds.kind,
+        builds.experiment_id,
+        builds.name,
+        builds.fingerprint,
+        builds.build_id,
+        coalesce(builds.day_guess, running.day_guess) as day_guess,
+        builds.outdated
+    from builds
+    inner join running on builds.experiment_id = running.experiment_id and builds.name = running.metric_id
+    where builds.kind = 'stream'
 
     union all
 
-    select 'refusal' as kind, experiment_id, '' as name, wanted_fingerprint, build_id
+    -- An archive is as outdated as the streams that it is made from.
+    select
+        'archive' as kind,
+        freezing.experiment_id,
+        '' as name,
+        freezing.fingerprint,
+        freezing.build_id,
+        {{ no_guess }},
+        max(builds.outdated) as outdated
+    from freezing
+    inner join builds on freezing.experiment_id = builds.experiment_id
+    group by freezing.experiment_id, freezing.fingerprint, freezing.build_id
+
+    union all
+
+    select 'archive' as kind, experiment_id, '' as name, fingerprint, build_id, {{ no_guess }}, outdated
+    from {{ ref('seqab_int_frozen') }}
+
+    union all
+
+    select 'refusal' as kind, experiment_id, '' as name, wanted_fingerprint, build_id, {{ no_guess }}, '' as outdated
     from {{ ref('seqab_int_frozen') }}
     where is_refused
 )

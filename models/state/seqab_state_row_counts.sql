@@ -1,7 +1,17 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
 -- Counts of input rows on settled days, so that warnings about them outlive the look-back.
-select builds.build_id, counts.input, counts.name, counts.status, counts.day, counts.row_count, counts.latest_us
+select
+    builds.build_id,
+    counts.input,
+    counts.name,
+    counts.status,
+    counts.day,
+    {% for column in seqab.row_count_columns() %}
+        counts.{{ column }},
+    {% endfor %}
+    counts.latest_us,
+    counts.example
 from {{ ref('seqab_int_row_counts') }} as counts
 inner join {{ ref('seqab_int_builds') }} as builds on builds.kind = 'row_counts'
 where counts.is_new and counts.day is not null and counts.latest_us < {{ seqab.batch().settled_us }}

@@ -16,8 +16,8 @@ spans as (
         freezing.build_id,
         sources.input,
         sources.name,
-        min({{ seqab.period_of('freezing.first_exposed_us - sources.cuped_us', seqab.day_us()) }}) as first_day,
-        min({{ seqab.period_of('freezing.final_us', seqab.day_us()) }}) as last_day
+        min({{ seqab.day_of('freezing.first_exposed_us - sources.cuped_us') }}) as first_day,
+        min({{ seqab.day_of('freezing.final_us') }}) as last_day
     from {{ ref('seqab_int_freezing') }} as freezing
     inner join sources on freezing.experiment_id = sources.experiment_id
     group by freezing.build_id, sources.input, sources.name

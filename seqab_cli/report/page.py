@@ -30,6 +30,11 @@ class Experiment:
         return next(iter(self.tables["health"]), None)
 
     @property
+    def has_broken_split(self) -> bool:
+        """Tables from an older release have only the first of these columns."""
+        return any((self.health or {}).get(f"has_{test}srm") for test in ("", "segment_", "time_"))
+
+    @property
     def days(self) -> int | None:
         """From its first look through its latest."""
         if not self.health:
@@ -39,7 +44,7 @@ class Experiment:
     @property
     def urgency(self) -> tuple[bool, int, int]:
         """Sorts broken experiments first, then by decision, then by their number of warnings."""
-        is_broken = self.rows("diagnostics", severity="error") or self.rows("health", has_srm=True)
+        is_broken = self.rows("diagnostics", severity="error") or self.has_broken_split
         ranks = [list(words.DECISIONS).index(row["decision"]) for row in self.tables["decisions"]]
         return (
             not is_broken,

@@ -247,6 +247,14 @@ def test_ab_data_at_each_of_its_23_looks(project, page_views):
     assert_same_rows(history, expected, key=("look_at",))
 
 
+def test_the_split_of_ab_data_is_steady(project):
+    health = sorted(
+        project.rows("seqab_health", experiment_id="ab_data"), key=lambda r: r["look_at"]
+    )
+    assert [row["has_time_srm"] for row in health] == [False] * 23
+    assert min(row["time_srm_p_value"] for row in health[1:]) > 0.05
+
+
 @pytest.mark.parametrize("metric", ROUND_CAPS)
 def test_cookie_cats_rounds_with_and_without_a_cap(project, cookie_cats, metric):
     rounds = defaultdict(list)

@@ -10,7 +10,8 @@ EXPOSURES = """
     from range(600) as units (i), (values ('007'), ('008')) as names (experiment_id)
 """
 EVENTS = """
-    select i as unit_id, 'order' as event_name, timestamp '2026-03-03' as event_at, i as event_value
+    select i as unit_id, 'order' as event_name, timestamp '2026-03-03 09:00' as event_at,
+        i as event_value
     from range(0, 600, 3) as units (i)
 """
 EXPERIMENTS = (

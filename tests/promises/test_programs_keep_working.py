@@ -96,7 +96,6 @@ def project(tmp_path_factory):
         name: f"{{{{ log('read {name}.', info=true) }}}}{value}"
         for name, value in project.vars.items()
     }
-    project.vars |= {"seqab_compare_methods": True}
     project.dbt("run")
     return project
 
@@ -112,9 +111,7 @@ def assert_only_grew(offered, released):
 
 def test_vars(project):
     log = project.log.read_text()
-    assert [name for name in RELEASED["vars"] if f"read {name}." not in log] == [
-        "seqab_compare_methods"
-    ]
+    assert [name for name in RELEASED["vars"] if f"read {name}." not in log] == []
 
 
 @pytest.mark.parametrize("name", RELEASED["inputs"])

@@ -27,6 +27,10 @@ class DuckDB:
             connection.execute("create schema if not exists raw")
             connection.execute(f"create or replace table raw.{name} as from incoming")
 
+    def execute(self, sql):
+        with duckdb.connect(self.path) as connection:
+            return connection.execute(sql).fetchall()
+
     def read(self, name):
         """Through a client with no plugin, as a BI tool would."""
         with duckdb.connect(self.path, read_only=True) as connection:

@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections import defaultdict
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 PERIODS = {"hour": timedelta(hours=1), "day": timedelta(days=1), "week": timedelta(weeks=1)}
 
@@ -54,7 +54,7 @@ def looks(experiment, metrics, units, latest):
 
 def aggregate(events, name, aggregation, start, end):
     values = [
-        event["event_value"] or 0.0
+        0.0 if event.get("is_bad") else event["event_value"] or 0.0
         for event in events
         if event["event_name"] == name and start <= event["event_at"] < end
     ]
@@ -64,12 +64,20 @@ def aggregate(events, name, aggregation, start, end):
 
 def fraction(metric, events, start, end):
     name = metric.get("event_name", metric["metric_id"])
+    aggregations = (metric.get("aggregation"), metric.get("denominator_aggregation"))
+    if metric.get("denominator_event_name") == name and "sum" in aggregations:
+        events = [event for event in events if not event.get("is_bad")]
     x = aggregate(events, name, metric.get("aggregation", "conversion"), start, end)
-    x = float(min(max(x, metric.get("floor", x)), metric.get("cap", math.inf)))
+    floor, cap = metric.get("floor", -math.inf), metric.get("cap", math.inf)
     if "denominator_event_name" not in metric:
-        return x, 1.0
+        return float(min(max(x, floor), cap)), 1.0
     aggregation = metric.get("denominator_aggregation", "count")
-    return x, aggregate(events, metric["denominator_event_name"], aggregation, start, end)
+    y = aggregate(events, metric["denominator_event_name"], aggregation, start, end)
+    if x > cap > 0:
+        return float(cap), y * cap / x
+    if x < floor <= 0:
+        return float(floor), y * floor / x
+    return x, y
 
 
 def unit_value(experiment, metric, unit, events, look_at, as_of):
@@ -79,10 +87,18 @@ def unit_value(experiment, metric, unit, events, look_at, as_of):
         end = window_end(unit, metric)
         counts = end <= look_at and end <= as_of
     else:
-        end = min(look_at, experiment.get("ended_at", look_at))
+        cut, end = min(look_at, experiment.get("ended_at", look_at)), datetime.max
+        events = [event for event in events if event["event_at"] < cut]
         counts = exposed_at < look_at
     if not counts:
         return None
+    # An event that carries only a day is taken to be at the exposure's time of day.
+    events = [
+        event | {"event_at": datetime.combine(event["event_at"], exposed_at.time())}
+        if event.get("is_day")
+        else event
+        for event in events
+    ]
     start = exposed_at + timedelta(hours=metric.get("delay_hours", 0))
     before = exposed_at - timedelta(days=metric.get("cuped_days", 0))
     return fraction(metric, events, start, end), fraction(metric, events, before, exposed_at)

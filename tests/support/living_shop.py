@@ -1,28 +1,32 @@
 """A project whose rows arrive day by day, some of them late, and are purged behind it."""
 
 import random
+from collections import Counter
 from datetime import timedelta
 
 from tests.support import literal_moments, random_shop
 from tests.support.compare import assert_same_rows
-from tests.support.project import Project
+from tests.support.project import ENGINE, ROOT, Project, run
 from tests.support.random_shop import DAY, EXPERIMENTS, PLAIN_METRICS, RICH_METRICS, START
 
 LOOKBACK = 3 * DAY
 UP_TO_MOMENTS = ("run", "--select", "+seqab_state_ledger")
+STATE_TABLES = sorted(path.stem for path in ROOT.glob("models/state/**/seqab_state_*.sql"))
 DAILY, ENDED, WEEKLY, HOURLY = EXPERIMENTS
 RICH = {metric["metric_id"]: metric for metric in RICH_METRICS}
 
 
 class Shop:
-    def __init__(self, folder):
+    def __init__(self, folder, is_untidy=False, units=200):
         rng = random.Random(3)
-        exposures, events = random_shop.generate(seed=3, units=200)
+        exposures, events = random_shop.generate(seed=3, units=units)
+        events = list(random_shop.untidy(events, seed=3)) if is_untidy else events
+        self.as_written = random_shop.as_text if is_untidy else dict
         # Units that come back once their first exposure has settled, in either arm.
         exposures += [
             row
             | {"arm": rng.choice("ab"), "exposed_at": row["exposed_at"] + rng.uniform(4, 12) * DAY}
-            for row in rng.sample(exposures, 200)
+            for row in rng.sample(exposures, units)
         ]
         self.exposures, self.events = (
             [row | {"lateness": rng.choice([0, 0, rng.random()]) * LOOKBACK} for row in rows]
@@ -34,7 +38,7 @@ class Shop:
         )
         self.experiments = [DAILY, ENDED, HOURLY]
         self.metrics = [*PLAIN_METRICS, RICH["retained"], RICH["clipped"]]
-        self.last_as_of = None
+        self.last_as_of = self.exposure_format = None
 
     def arrived(self, rows, column, since=START - 99 * DAY):
         return [
@@ -47,17 +51,32 @@ class Shop:
         self.project.as_of = START + timedelta(days=day)
         since = [(self.last_as_of - LOOKBACK).replace(hour=0, minute=0)] if purge else []
         exposures = self.arrived(self.exposures, "exposed_at", *since)
+        if self.exposure_format:
+            exposures = [
+                row | {"exposed_at": row["exposed_at"].strftime(self.exposure_format(row))}
+                for row in exposures
+            ]
         self.project.load(
             experiments=self.experiments,
             metrics=self.metrics,
             exposures=[row for row in exposures if row["experiment_id"] != without],
-            events=self.arrived(self.events, "event_at", *since),
+            events=list(map(self.as_written, self.arrived(self.events, "event_at", *since))),
         )
 
     def run(self, day, command=UP_TO_MOMENTS, **loading):
         self.load(day, **loading)
         self.project.dbt(*command)
         self.last_as_of = self.project.as_of
+
+    def run_release(self, release, day):
+        """With the dbt package and the Python of an earlier release."""
+        self.load(day)
+        project = self.project
+        project.use_package(release)
+        command = UP_TO_MOMENTS if ENGINE.name == "spark" else ["run"]
+        run(project.command(*command), project.folder, AS_OF=str(project.as_of), PYTHONPATH=release)
+        project.use_package(ROOT)
+        self.last_as_of = project.as_of
 
     def expected(self):
         exposures = self.arrived(self.exposures, "exposed_at")
@@ -72,6 +91,9 @@ class Shop:
 
     def check(self, expected=None):
         assert_same_rows(self.project.rows("seqab_moments"), expected or self.expected())
+
+    def state(self):
+        return {name: Counter(map(repr, self.project.rows(name))) for name in STATE_TABLES}
 
     def builds(self, kind):
         rows = self.project.rows("seqab_state_ledger", kind=kind)

@@ -20,6 +20,7 @@ ENVIRONMENT = {
     "DO_NOT_TRACK": "1",
     "TZ": TIME_ZONE,
     "DBT_WRITE_JSON": "false",
+    "DBT_LOG_LEVEL_FILE": "none",
     "SPARK_LOCAL_IP": "127.0.0.1",
 }
 KEY = ("experiment_id", "metric_id", "segment", "segment_value", "arm")
@@ -60,21 +61,27 @@ class Project:
         self.folder, self.log = folder, folder / "output.txt"
         (folder / "models").mkdir(parents=True)
         (folder / "dbt_packages").mkdir()
-        (folder / "dbt_packages" / "seqab").symlink_to(ROOT)
+        self.use_package(ROOT)
         self.engine = engine(folder)
         self.profile = self.engine.profile()
         self.config = {}
+        self.environment = {}
         self.as_of = as_of
         # Through the environment, so that a new day does not make dbt parse everything again.
         self.vars = {"seqab_as_of": "{{ env_var('AS_OF') }}"} | variables
-        self.sources = set()
+        self.sources, self.source_configs = set(), {}
+
+    def use_package(self, folder):
+        link = self.folder / "dbt_packages" / "seqab"
+        link.unlink(missing_ok=True)
+        link.symlink_to(folder)
 
     def load(self, **inputs):
         """Make each keyword a source table, and point the var of that name at it."""
         for name, data in inputs.items():
             relation = self.engine.load(name, to_arrow(data))
             self.sources.add(name)
-            self.vars[f"seqab_{name}"] = relation or f"{{{{ source('raw', '{name}') }}}}"
+            self.vars.setdefault(f"seqab_{name}", relation or f"{{{{ source('raw', '{name}') }}}}")
         return self
 
     def write(self, name, content):
@@ -86,15 +93,18 @@ class Project:
     def command(self, *arguments):
         project = {"name": "shop", "profile": "shop", "vars": self.vars}
         flags = {"require_ref_searches_node_package_before_root": True}
-        tables = [{"name": name} for name in sorted(self.sources)]
+        tables = [
+            {"name": name} | self.source_configs.get(name, {}) for name in sorted(self.sources)
+        ]
         source = {"name": "raw", "schema": "raw", "tables": tables}
         self.write("dbt_project.yml", project | {"flags": flags} | self.config)
-        self.write("profiles.yml", {"shop": {"target": "t", "outputs": {"t": self.profile}}})
+        outputs = {"t": self.profile, "dev": self.profile | {"schema": "dev"}}
+        self.write("profiles.yml", {"shop": {"target": "t", "outputs": outputs}})
         self.write("models/sources.yml", {"sources": [source]})
         return [Path(sys.executable).with_name("dbt"), "--no-use-colors", *arguments]
 
     def start(self, *arguments):
-        environment = ENVIRONMENT | {"AS_OF": str(self.as_of)}
+        environment = ENVIRONMENT | {"AS_OF": str(self.as_of)} | self.environment
         return dbt_process.start(self.command(*arguments)[1:], self.folder, environment, self.log)
 
     def dbt(self, *arguments, check=True):

@@ -52,6 +52,7 @@ RICH_METRICS = [
     {"metric_id": "delayed", "event_name": "order", "aggregation": "count", "delay_hours": 6},
     {"metric_id": "clipped", "floor": 2, "cap": 150} | REVENUE,
     {"metric_id": "basket"} | PER_ORDER,
+    {"metric_id": "clipped_basket", "floor": -20, "cap": 60} | PER_ORDER,
     {"metric_id": "adjusted", "cap": 200, "window_hours": 72, "cuped_days": 4} | REVENUE,
     {"metric_id": "adjusted_basket", "cap": 500, "cuped_days": 4, "window_hours": 96} | PER_ORDER,
     {
@@ -103,6 +104,29 @@ def generate(seed, units=260):
     rng.shuffle(exposures)
     rng.shuffle(events)
     return exposures, events
+
+
+def untidy(events, seed):
+    """Visits that carry only a day, and orders with a few bad values and loosely written times."""
+    rng = random.Random(seed)
+    for row in events:
+        if row["event_name"] == "visit":
+            midnight = datetime.combine(row["event_at"], datetime.min.time())
+            yield row | {"event_at": midnight, "is_day": True}
+        else:
+            yield row | {"is_bad": rng.random() < 0.05, "is_loose": rng.random() < 0.05}
+
+
+def as_text(row):
+    """One of those events as a file would hold it."""
+    time, value = row["event_at"], row["event_value"]
+    form = "%Y/%m/%d %I:%M:%S.%f %p" if row.get("is_loose") else "%Y-%m-%d %H:%M:%S.%f"
+    return event(
+        row["unit_id"],
+        row["event_name"],
+        time.strftime("%Y-%m-%d" if row.get("is_day") else form),
+        "1,744.00" if row.get("is_bad") else None if value is None else str(value),
+    )
 
 
 def event(unit, name, time, value):

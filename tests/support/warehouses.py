@@ -92,6 +92,12 @@ class Postgres:
             rows = [tuple(row.values()) for row in table.to_pylist()]
             execute_values(cursor, f"insert into raw.{name} values %s", rows, page_size=5000)
 
+    def execute(self, sql):
+        with self.connect() as connection:
+            cursor = connection.cursor()
+            cursor.execute(sql)
+            return cursor.fetchall() if cursor.description else []
+
     def read(self, name):
         with self.connect() as connection:
             cursor = connection.cursor()

@@ -11,11 +11,13 @@ pytestmark = [
 ]
 
 
-def test_late_rows_second_arms_and_freezing(tmp_path):
+def test_an_upgrade_late_rows_second_arms_and_freezing(tmp_path, format_1_release):
     shop = Shop(tmp_path)
     shop.metrics.append(RICH["adjusted"])
-    for day, purge in [(9.5, False), (17.4, True), (17.7, True)]:
-        shop.run(day, purge=purge)
+    shop.run_release(format_1_release, 9.5)
+    shop.check()
+    for day in (17.4, 17.7):
+        shop.run(day, purge=True)
         shop.check()
     assert shop.project.rows("seqab_state_units", is_retraction=True)
     assert list(shop.builds("archive")) == [("ended", "")]

@@ -9,17 +9,16 @@
     {% if target.type not in ['duckdb', 'postgres', 'spark'] %}
         {% do seqab.stop('the adapter ' ~ target.type ~ ' is not supported. Use duckdb, postgres or spark.') %}
     {% endif %}
-    {% if seqab.is_building() and not seqab.infers_in_sql() %}
-        {% do seqab.check_plugin() %}
+    {% if seqab.is_building() %}
+        {% do seqab.check_inherited_configs() %}
+        {% if not seqab.infers_in_sql() %}{% do seqab.check_plugin() %}{% endif %}
     {% endif %}
 {% endmacro %}
 
 
 {% macro check_input_vars() %}
     {% set given = [] %}
-    {% for name in ['experiments', 'metrics', 'exposures', 'events', 'summaries', 'imported_moments'] %}
-        {% if var('seqab_' ~ name, none) %}{% do given.append(name) %}{% endif %}
-    {% endfor %}
+    {% for name in seqab.input_names() if seqab.read_var(name) %}{% do given.append(name) %}{% endfor %}
 
     {% set needed = ['experiments', 'metrics'] %}
     {% if 'exposures' in given or 'events' in given or not ('summaries' in given or 'imported_moments' in given) %}

@@ -1,0 +1,53 @@
+{# What kind of dbt command this is, and what it has done so far. #}
+
+{% macro is_building() %}
+    {{ return(execute and flags.WHICH in ['run', 'build', 'retry']) }}
+{% endmacro %}
+
+
+{# A run on none or some of the input rows. It must leave the state and the export alone. #}
+{% macro is_rehearsal() %}
+    {{ return(true if flags.EMPTY or invocation_args_dict.get('sample') else false) }}
+{% endmacro %}
+
+
+{# A dict that lasts for this command. `graph` is the one object that dbt shares between models. #}
+{% macro memory() %}
+    {{ return(graph.setdefault('seqab ' ~ invocation_id, {'built': [], 'columns': {}})) }}
+{% endmacro %}
+
+
+{# selected_resources would not do: dbt retry leaves it empty. #}
+{% macro has_built(name) %}
+    {{ return(name in seqab.memory().built) }}
+{% endmacro %}
+
+
+{# One of the package's models as dbt configured it, or none if it is disabled. #}
+{% macro own_model(name) %}
+    {{ return(graph.nodes.get('model.seqab.' ~ name) if execute else none) }}
+{% endmacro %}
+
+
+{# This target's own table of a model, or none. Never another target's, as a deferred ref or a cloned view is. #}
+{% macro own_table(name) %}
+    {% set node = seqab.own_model(name) %}
+    {% set found = adapter.get_relation(node.database, node.schema, node.alias) if node else none %}
+    {{ return(found if found and not found.is_view else none) }}
+{% endmacro %}
+
+
+{# Rows of a query on one of the package's tables; none while dbt parses, or before this release has run. #}
+{% macro query(relation, sql) %}
+    {% set run = seqab.own_model('seqab_int_run') %}
+    {% if seqab.is_building() or (run and adapter.get_relation(run.database, run.schema, run.alias) and load_relation(relation)) %}
+        {{ return(run_query(sql).rows) }}
+    {% endif %}
+    {{ return([]) }}
+{% endmacro %}
+
+
+{% macro query_value(relation, sql) %}
+    {% set rows = seqab.query(relation, sql) %}
+    {{ return(rows[0][0] if rows else none) }}
+{% endmacro %}

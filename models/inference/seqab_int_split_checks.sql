@@ -1,0 +1,42 @@
+-- The strongest evidence at each look that a treatment's split differs between segment values, or over time.
+with arrivals as (
+    select * from {{ ref('seqab_int_arrivals') }}
+),
+
+-- A change 1, 2, 4, ... looks ago is tried, so the cost is not that of all pairs of looks.
+recent as (
+    select arrivals.*, arrivals.place - cast(power(2, doublings.times) as bigint) as earlier_place
+    from arrivals
+    cross join (select {{ seqab.integers(0, 20) }} as times) as doublings
+    where power(2, doublings.times) < arrivals.place
+),
+
+evidence as (
+    select experiment_id, arm, look_at, 'segment' as split_check, log_evidence
+    from {{ ref('seqab_int_segment_splits') }}
+
+    union all
+
+    select
+        recent.experiment_id,
+        recent.arm,
+        recent.look_at,
+        'time' as split_check,
+        -- A change after the jth look gets 1 / (j (j + 1)) of a treatment's share of the level.
+        {{ seqab.change_log_evidence('earlier', 'recent') }}
+        - ln({{ seqab.as_double('earlier.place') }} * (earlier.place + 1) * recent.treatment_count) as log_evidence
+    from recent
+    inner join arrivals as earlier
+        on {{ seqab.same('recent', 'earlier', 'experiment_id, arm') }} and recent.earlier_place = earlier.place
+)
+
+select
+    experiment_id,
+    arm,
+    look_at,
+    split_check,
+    max(log_evidence) as log_evidence,
+    {{ seqab.as_double(seqab.p_value_from('max(log_evidence)')) }} as p_value
+from evidence
+where log_evidence is not null
+group by experiment_id, arm, look_at, split_check

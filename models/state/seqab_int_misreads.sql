@@ -1,0 +1,105 @@
+{{ config(enabled=seqab.keeps_state()) }}
+
+-- Each suspect with the `fault` in its stored sums, if any, and whether the rows to rebuild it from remain.
+{% set has_text = {} %}
+{% for input in ['exposures', 'events'] %}
+    {% do has_text.update({input: (not seqab.is_time_type(seqab.time_kind(input))) | lower}) %}
+{% endfor %}
+
+with suspects as (
+    select * from {{ ref('seqab_int_suspects') }}
+),
+
+days as (
+    select * from {{ ref('seqab_int_recounts') }}
+),
+
+exposures as (
+    select
+        experiments.experiment_id,
+        min(days.day) as first_day,
+        min(experiments.ended_us) as ended_us,
+        bool_or(days.stored_midnights < days.stored_rows) as has_times_of_day,
+        bool_or({{ has_text.exposures }} and days.rows_now > days.stored_rows) as has_missed_rows,
+        bool_and(days.rows_now >= days.stored_rows) as has_rows
+    from {{ ref('seqab_stg_experiments') }} as experiments
+    inner join days on experiments.experiment_id = days.name and days.input = 'exposures'
+    where
+        days.day >= coalesce({{ seqab.day_of('experiments.started_us') }}, days.day)
+        and days.day <= coalesce({{ seqab.day_of('experiments.ended_us - 1') }}, days.day)
+    group by experiments.experiment_id
+),
+
+events as (
+    select
+        named.experiment_id,
+        named.metric_id,
+        named.name,
+        {{ has_text.events }}
+        and (sum(days.dated_now) > 0 or sum(days.stored_midnights) = nullif(sum(days.stored_rows), 0)) as has_dates,
+        bool_or({{ has_text.events }} and days.rows_now > days.stored_rows) as has_missed_rows,
+        bool_or(days.stored_bad_values > 0 and not (named.is_summed or named.skips_bad_values)) as has_uncounted_rows,
+        bool_and(days.rows_now >= days.stored_rows) as has_rows
+    from {{ seqab.events_read('suspects') }} as named
+    inner join exposures on named.experiment_id = exposures.experiment_id
+    inner join days on named.name = days.name and days.input = 'events'
+    where
+        days.day * {{ seqab.as_double(seqab.day_us()) }}
+        > (exposures.first_day - 1) * {{ seqab.as_double(seqab.day_us()) }} - coalesce(named.cuped_us, 0)
+        and days.day <= coalesce({{ seqab.day_of('exposures.ended_us - 1 + named.wait_us') }}, days.day)
+    group by named.experiment_id, named.metric_id, named.name
+),
+
+metrics as (
+    select
+        experiment_id,
+        metric_id,
+        bool_or(has_dates) as has_dates,
+        bool_or(has_missed_rows or has_uncounted_rows) as has_lost_rows,
+        bool_and(has_rows) as has_rows
+    from events
+    group by experiment_id, metric_id
+),
+
+judged as (
+    select
+        suspects.experiment_id,
+        suspects.metric_id,
+        suspects.day_guess,
+        coalesce(suspects.is_unchecked and exposures.has_missed_rows, false) as has_lost_units,
+        case
+            when
+                suspects.is_unchecked
+                and suspects.denominator_event_name is not null
+                and coalesce(suspects.cap, suspects.floor) is not null
+                then 'ratio'
+            when suspects.is_unchecked and (exposures.has_missed_rows or metrics.has_lost_rows) then 'rows'
+            -- Where every exposure is on midnight, days and exact times give the same sums.
+            when
+                exposures.has_times_of_day
+                and (suspects.day_guess <> suspects.stored_guess or (suspects.is_unchecked and metrics.has_dates))
+                then 'days'
+        end as fault,
+        coalesce(metrics.has_rows, true) as has_events,
+        exposures.has_rows and bool_and(coalesce(metrics.has_rows, true)) over (partition by suspects.experiment_id)
+            as has_all_rows
+    from suspects
+    left join exposures on suspects.experiment_id = exposures.experiment_id
+    left join metrics on {{ seqab.same('suspects', 'metrics', 'experiment_id, metric_id') }}
+),
+
+streams as (
+    select *, fault is not null and case when has_lost_units then has_all_rows else has_events end as is_rebuilt
+    from judged
+)
+
+select 'stream' as kind, experiment_id, metric_id as name, day_guess, fault, is_rebuilt from streams
+union all
+select distinct 'cohort' as kind, experiment_id, '' as name, 0 as day_guess, 'rows' as fault, true as is_rebuilt
+from streams
+where has_lost_units and is_rebuilt
+union all
+select distinct 'buffer' as kind, '' as experiment_id, events.name, 0 as day_guess, 'rows' as fault, true as is_rebuilt
+from events
+inner join streams on {{ seqab.same('events', 'streams', 'experiment_id, metric_id') }}
+where events.has_missed_rows and streams.is_rebuilt

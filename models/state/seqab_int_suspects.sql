@@ -1,0 +1,67 @@
+{{ config(enabled=seqab.keeps_state()) }}
+
+-- Stored metrics whose sums may rest on another reading of their rows than today's: those that format 1
+-- wrote, and those whose events are now guessed to be days, or no longer.
+{% set batch = seqab.batch() %}
+{% set assignments, events = ref('seqab_int_assignments'), ref('seqab_stg_events') %}
+{% set stored = seqab.stored_row_counts(batch, seqab.last_ledger(batch)) %}
+
+{% set resumed %}
+    (
+        select assignments.*, previous.outdated is null as is_unchecked, coalesce(previous.day_guess, 0) as stored_guess
+        from {{ assignments }} as assignments
+        inner join {{ seqab.last_ledger(batch) }} as previous on assignments.experiment_id = previous.experiment_id
+        where
+            {{ 'true' if stored else 'false' }}
+            and assignments.route = 'events'
+            and (
+                (previous.kind = 'stream' and previous.name = assignments.metric_id and coalesce(previous.outdated, '') = '')
+                or (previous.kind = 'archive' and previous.outdated is null)
+            )
+    )
+{% endset %}
+
+{# One stored time of day settles the guess, so most runs need not look at the new events here. #}
+{% set undecided_query %}
+    select distinct name from {{ seqab.events_read(resumed) }} as named
+    where event_precision is null and name not in (
+        select name from {{ stored }} as stored
+        where input = 'events' and name is not null and status in {{ seqab.timed_statuses() }} and midnight_rows < row_count
+    )
+{% endset %}
+{% set undecided = seqab.query(assignments, undecided_query) | map('first') | list
+    if stored and seqab.time_kind('events') != 'date' else [] %}
+
+with counts as (
+    select
+        'events' as input,
+        event_name as name,
+        'usable' as status,
+        count(*) as row_count,
+        count(*) filter (where {{ seqab.is_midnight('event_us') }}) as midnight_rows,
+        count(*) filter (where is_date) as dated_rows
+    from {{ events }}
+    where
+        {% if undecided %}
+            event_name in {{ seqab.text_list(undecided) }}
+            and {{ seqab.stored_since('events', batch.read_from_us) }}
+            and event_us < {{ seqab.as_of_us() }}
+            and unit_id is not null
+        {% else %}
+            false
+        {% endif %}
+    group by event_name
+    {% if stored %}
+        union all
+        select input, name, status, row_count, midnight_rows, dated_rows from {{ stored }} as stored
+    {% endif %}
+),
+
+guessed_days as {{ seqab.names_guessed_as_days('counts') }},
+
+guessed as (
+    select resumed.*, {{ seqab.day_guess('resumed', 'guessed_days') }} as day_guess from {{ resumed }} as resumed
+)
+
+select * from guessed
+where is_unchecked or day_guess <> stored_guess

@@ -1,0 +1,105 @@
+"""State that commit 1011716 wrote, carried on by today's code."""
+
+import pytest
+
+from tests.support import literal_history
+from tests.support.compare import assert_same_rows
+from tests.support.living_shop import DAILY, ENDED, RICH, Shop
+from tests.support.project import ENGINE
+
+pytestmark = [
+    pytest.mark.portable,
+    pytest.mark.skipif(ENGINE.name == "spark", reason="Spark's upgrade is in tests/warehouses"),
+]
+
+UP_TO_WARNINGS = ["run", "--select", "+seqab_state_ledger", "+seqab_diagnostics"]
+
+
+def test_running_and_frozen_experiments_go_on_with_their_raw_rows_gone(tmp_path, format_1_release):
+    shop = Shop(tmp_path)
+    shop.metrics += [RICH["adjusted"], RICH["basket"]]
+    shop.run_release(format_1_release, 17.4)
+    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {1}
+    before = {kind: shop.builds(kind) for kind in ("cohort", "stream", "archive", "buffer")}
+    assert list(before["archive"]) == [("ended", "")]
+
+    shop.run(19.6, ["run"], purge=True)
+    assert min(row["exposed_at"] for row in shop.project.rows("raw.exposures")) > ENDED["ended_at"]
+    expected = shop.expected()
+    shop.check(expected)
+    history = literal_history.history(shop.experiments, shop.metrics, expected)
+    assert_same_rows(shop.project.rows("seqab_history"), history)
+    assert {kind: shop.builds(kind) for kind in before} == before
+    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {2}
+    assert not shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
+
+
+def misread_shop(folder, release, is_untidy):
+    shop = Shop(folder, is_untidy)
+    shop.experiments = [DAILY, ENDED]
+    shop.metrics = [
+        {"metric_id": "order"},
+        {"metric_id": "revenue", "event_name": "order", "aggregation": "sum"},
+        *(RICH[name] for name in ("visits", "retained", "adjusted", "clipped_basket")),
+    ]
+    shop.run_release(release, 17.4)
+    with pytest.raises(AssertionError):
+        shop.check()
+    return shop
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_untidy", [False, True])
+def test_wrong_numbers_are_rebuilt_while_their_rows_remain(tmp_path, format_1_release, is_untidy):
+    shop = misread_shop(tmp_path, format_1_release, is_untidy)
+    before, cohorts = shop.builds("stream"), shop.builds("cohort")
+    shop.run(17.7, UP_TO_WARNINGS)
+    shop.check()
+    after = shop.builds("stream")
+    rebuilt = {metric for (name, metric), build in before.items() if after[name, metric] != build}
+    assert rebuilt == ({metric for _, metric in before} if is_untidy else {"clipped_basket"})
+    assert shop.builds("cohort") == cohorts
+    assert not shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
+
+    shop.run(21.2, purge=True)
+    shop.check()
+    assert shop.builds("stream") == after
+
+
+@pytest.mark.slow
+def test_wrong_numbers_whose_rows_are_gone_are_kept_with_a_warning(tmp_path, format_1_release):
+    shop = misread_shop(tmp_path, format_1_release, is_untidy=True)
+    settled = shop.last_as_of.replace(day=15, hour=0, minute=0)
+
+    def settled_rows():
+        rows = shop.project.rows("seqab_moments")
+        return [row for row in rows if row["look_at"] <= settled or row["experiment_id"] == "ended"]
+
+    before = settled_rows()
+    for _ in range(2):
+        shop.run(17.4, UP_TO_WARNINGS, purge=True)
+        assert_same_rows(settled_rows(), before)
+        warnings = {
+            (row["experiment_id"], row["metric_id"]): row["message"]
+            for row in shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
+        }
+        causes = {
+            "clipped_basket": "cap",
+            "visits": "days",
+            "retained": "days",
+            "order": "left out",
+        }
+        assert warnings.keys() == {("ended", None), *(("daily", metric) for metric in causes)}
+        assert all(cause in warnings["daily", metric] for metric, cause in causes.items())
+
+
+@pytest.mark.slow
+def test_exposures_that_could_not_be_read_are_taken_in(tmp_path, format_1_release):
+    shop = Shop(tmp_path)
+    shop.experiments = [DAILY, ENDED]
+    shop.exposure_format = lambda row: "%Y/%m/%d %T.%f" if row["unit_id"] % 20 == 0 else "%F %T.%f"
+    shop.run_release(format_1_release, 17.4)
+    with pytest.raises(AssertionError):
+        shop.check()
+    shop.run(17.7)
+    shop.check()
