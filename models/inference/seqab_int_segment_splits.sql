@@ -4,8 +4,8 @@
 with counts as (
     select
         *,
-        sum(units) over whole_segment - units as other_units,
-        sum(control_units) over whole_segment - control_units as other_control_units
+        (sum(units) over whole_segment) - units as other_units,
+        (sum(control_units) over whole_segment) - control_units as other_control_units
     from {{ ref('seqab_int_pair_counts') }}
     where segment <> 'all'
     window whole_segment as (partition by experiment_id, arm, segment, look_at)

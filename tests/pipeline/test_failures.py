@@ -90,6 +90,7 @@ def test_missing_plugin(project):
     assert_stops(project, "plugin is not loaded", "plugins: [{module: seqab_udfs.plugin}]")
 
 
+@pytest.mark.slow
 def test_packages_of_different_versions(project, tmp_path):
     module = shutil.copytree(ROOT / "seqab_udfs", tmp_path / "seqab_udfs") / "__init__.py"
     module.write_text(module.read_text().replace(__version__, "99.0.0"))

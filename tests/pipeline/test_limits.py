@@ -22,6 +22,7 @@ def test_empty_inputs_give_empty_tables_and_a_warning(tmp_path):
     assert project.row("seqab_diagnostics", code="no_units")["experiment_id"] == "soon"
 
 
+@pytest.mark.slow
 def test_input_past_each_limit_is_refused_within_a_small_memory_cap(tmp_path):
     """Any one of these, if computed, would make tens of millions of rows or more."""
     # An experiment: its arm, its city and its hours before the last exposure, for unit i.

@@ -183,6 +183,7 @@ def test_days_remaining_waits_for_the_window(project):
     assert plan["days_remaining"] == pytest.approx((plan["sequential_units"] - 10500) / 1000 + 3)
 
 
+@pytest.mark.slow
 def test_weights_that_drive_traffic_beat_an_even_split(tmp_path):
     random = np.random.default_rng(0)
     rates = np.array(list(RATES.values()))

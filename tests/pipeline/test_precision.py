@@ -10,7 +10,7 @@ import pytest
 from tests.support.project import Project
 from tests.support.random_shop import START, event
 
-pytestmark = pytest.mark.portable
+pytestmark = [pytest.mark.portable, pytest.mark.slow]
 
 UNITS, DAYS = 3000, 6
 

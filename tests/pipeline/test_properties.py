@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 from tests.support.compare import assert_same_rows
 from tests.support.project import Project
 
+pytestmark = pytest.mark.slow
+
 START = datetime(2026, 3, 1)
 EFFECT = ("effect", "effect_lower", "effect_upper")
 LIFT = ("lift", "lift_lower", "lift_upper")

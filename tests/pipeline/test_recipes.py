@@ -9,6 +9,8 @@ import pytest
 from tests.support.compare import assert_same_rows
 from tests.support.project import ROOT, Project, to_arrow
 
+pytestmark = pytest.mark.slow
+
 BLOCKS = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/recipes.md").read_text("utf-8"), re.DOTALL)
 RECIPES = {re.match(r"-- models/(\w+)\.sql\n", block)[1]: block for block in BLOCKS}
 

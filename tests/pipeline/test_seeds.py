@@ -50,6 +50,7 @@ def test_a_spreadsheet_gives_the_clean_result(tmp_path):
         assert row["control_mean"] == pytest.approx(sum(values) / len(values))
 
 
+@pytest.mark.slow
 def test_a_semicolon_file_says_to_set_the_delimiter(tmp_path):
     _, done = build(tmp_path, "experiment_id;control_arm\r\n007;00\r\n", {})
     assert done.returncode != 0

@@ -13,6 +13,8 @@ from seqab_udfs.effect import estimate
 from seqab_udfs.methods import METHODS
 from seqab_udfs.sample_ratio import srm_p_value
 
+pytestmark = pytest.mark.slow
+
 RUNS, LOOKS, UNITS_PER_LOOK, MIN_UNITS = 2000, 200, 1000, 100
 DEFAULTS = Settings(alpha=0.05, rho_squared=10**-2.8)
 NO_GUARD = replace(DEFAULTS, variance_guard=False)

@@ -8,6 +8,8 @@ import pytest
 from validation import asos, johari_2015, johari_2017, ju, maharaj, maharaj_bayes
 from validation.study import run
 
+pytestmark = pytest.mark.slow
+
 ERRORS = 3
 
 
