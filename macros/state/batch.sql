@@ -16,6 +16,10 @@
   afresh. What happens before `settled_us` is too old to change, and goes into the state now.
 #}
 {% macro batch() %}
+    {# A model that goes on from stored rows may then ask about these inputs, and dbt must learn that as it parses. #}
+    {% for name in ['exposures', 'events'] if not execute and seqab.keeps_state() %}
+        {% do seqab.input_relation(name) %}
+    {% endfor %}
     {% if not seqab.uses_state() %}
         {{ return(seqab.batch_after(none)) }}
     {% endif %}

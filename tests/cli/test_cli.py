@@ -76,6 +76,24 @@ def test_results_are_the_same_from_parquet_and_names_stay_text(shop):
     assert SCRIPT not in seqab("results", shop / EXPORTS, "--experiment", "harm").stdout
 
 
+def test_the_report_shows_a_changed_split_and_opens_tables_that_have_no_such_column(shop, tmp_path):
+    database = shutil.copy(shop / "results.duckdb", tmp_path)
+    older = [
+        f"drop {name}"
+        for test in ("segment", "time")
+        for name in (f"{test}_srm_p_value", f"has_{test}_srm")
+    ]
+    for changes, is_flagged in [
+        (["update seqab_health set has_time_srm = true, time_srm_p_value = 1e-9"], True),
+        ([f"alter table seqab_health {change}" for change in older], False),
+    ]:
+        with duckdb.connect(database) as connection:
+            connection.execute(";".join(changes))
+        seqab("report", database, "--experiment", "harm", "--out", tmp_path / "harm.html")
+        page = (tmp_path / "harm.html").read_text()
+        assert ("Split is off" in page, "It has changed over time" in page) == (is_flagged,) * 2
+
+
 def test_a_reader_never_sees_half_an_export(shop):
     paths = [shop / EXPORTS / f"{name}.parquet" for name in PUBLIC_TABLES]
     sizes = [len(query(shop, f"from {name}")) for name in PUBLIC_TABLES]

@@ -1,5 +1,6 @@
 """The inputs of test_text_files.py: ordinary data that once gave a plausible wrong number."""
 
+import random
 from datetime import datetime, timedelta
 
 from tests.ordinary_data.days import add_spend
@@ -92,6 +93,7 @@ def add_rates(cases):
         ("none_against_all", {}, [(1000, 0), (1000, 1000)]),
         ("nobody", {}, [(200, 0), (200, 0)]),
         ("rare_count", {"aggregation": "count"}, [(2000, 20), (2000, 2)]),
+        ("tripled", {}, [(9000, 9), (1000, 3)]),
         ("pooled", {}, [(1002, 501), (998, 948)]),
     ]:
         cases.experiment(name, {name: metric})
@@ -131,12 +133,45 @@ def add_bad_rows(cases):
             cases.units(name, arm, 150)
 
     cases.experiment("us_summaries", {"order": {}})
-    cases.inputs["summaries"] = [
+    cases.inputs["summaries"] += [
         {"experiment_id": "us_summaries", "metric_id": "order", "arm": arm, "units": 100 * day}
         | {"look_at": f"2026-03-{day:02}", "mean": "0,5" if day > 5 else "0.5", "variance": 0.25}
         for arm in "ab"
         for day in range(1, 11)
     ]
+
+
+def add_summaries(cases, name, metric, counts, means=(10, 10), first_day=1):
+    """`counts` has both arms' units at each look."""
+    cases.inputs["summaries"] += [
+        {"experiment_id": name, "metric_id": metric, "arm": arm, "units": units}
+        | {"look_at": f"2026-03-{day:02}", "mean": str(mean), "variance": 1.0}
+        for day, arms in enumerate(counts, start=first_day)
+        for arm, units, mean in zip("ab", arms, means, strict=True)
+    ]
+
+
+def add_totals(cases):
+    for name, last in {"totals_change": (2800, 1200), "totals_fall": (1700, 1200)}.items():
+        cases.experiment(name, {"order": {}})
+        add_summaries(cases, name, "order", [(1800, 200), last])
+
+
+def add_other_methods(cases):
+    """A family that grows at a look with z = 11.2, and a covariate that is nearly the value."""
+    settings = {"method": "group_sequential", "planned_units": 2000}
+    cases.experiment("family", {"first": {}, "second": {}}, **settings)
+    counts = [(units, units) for units in (250, 500, 750, 950, 1000, 1100, 2000)]
+    add_summaries(cases, "family", "first", counts[:4])
+    add_summaries(cases, "family", "first", counts[4:], (10, 10.5), first_day=5)
+    add_summaries(cases, "family", "second", counts[4:], first_day=5)
+
+    cases.experiment("msprt", {"steady": {"aggregation": "sum", "cuped_days": 7}}, method="msprt")
+    rng = random.Random(0)
+    for arm in "ab" * 200:
+        unit, before = cases.units("msprt", arm, 1), rng.gauss(10, 3)
+        cases.events(unit, "steady", EXPOSED - timedelta(days=1), before)
+        cases.events(unit, "steady", value=before + rng.gauss(0, 0.3) + 3 * (arm == "b"))
 
 
 def add_times(cases):
@@ -158,6 +193,14 @@ def tables():
     cases.experiment("few_midnights", {"few_midnights": {}})
     for arm, number in {"a": 50, "b": 49}.items():
         cases.events(cases.units("few_midnights", arm, number), "few_midnights", "2026-03-03 00:00")
-    for add in (add_ratios, add_splits, add_rates, add_bad_rows, add_times):
+    for add in (
+        add_ratios,
+        add_splits,
+        add_rates,
+        add_bad_rows,
+        add_totals,
+        add_other_methods,
+        add_times,
+    ):
         add(cases)
     return cases.tables(exposures=["exposed_at"], events=["event_at", "event_value"])

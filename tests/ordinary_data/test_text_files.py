@@ -113,6 +113,8 @@ def test_a_split_that_changes_is_invalid(project):
         ("by_device_bandit", {"b": "ship"}),
         ("one_device", {"b": "continue", "c": "invalid"}),
         ("by_day", {"b": "invalid"}),
+        ("totals_change", {"b": "invalid"}),
+        ("totals_fall", {"b": "continue"}),
         ("ramp", {"b": "continue"}),
         ("third_arm_added", {"b": "continue", "c": "invalid"}),
         ("third_arm_paused", {"b": "continue", "c": "invalid"}),
@@ -125,7 +127,7 @@ def test_only_an_arm_with_a_broken_split_is_invalid(project, experiment, expecte
 
 def test_each_broken_split_has_a_warning(project):
     by_segment = ["by_device", "by_device_warned", "one_device"]
-    by_time = ["by_day", "late_change", "third_arm_added", "third_arm_paused"]
+    by_time = ["by_day", "late_change", "third_arm_added", "third_arm_paused", "totals_change"]
     assert named(project, "segment_ratio_mismatch") == by_segment
     assert named(project, "time_ratio_mismatch") == by_time
 
@@ -146,6 +148,7 @@ def test_an_arm_with_weight_0_is_paused(project):
         ("broken_count", "worse", None),
         ("none_against_all", "better", None),
         ("rare_count", "worse", -1),
+        ("tripled", "inconclusive", None),
         ("pooled", "better", pytest.approx(0.74, abs=0.02)),
     ],
 )
@@ -158,6 +161,27 @@ def test_intervals_of_extreme_rates(project, name, verdict, lift_lower):
     expected = literal.asympcs(row | moments | {"is_binary": "count" not in name}, 0.05)
     assert [column for column in expected if not is_close(row[column], expected[column])] == []
     assert (row["verdict"], row["lift_lower"]) == (verdict, lift_lower)
+
+
+@pytest.mark.skipif(ENGINE.name != "duckdb", reason="needs Python")
+def test_group_sequential_decides_after_its_family_has_grown(project):
+    rows = project.rows("seqab_history", experiment_id="family", metric_id="first")
+    verdicts = [row["verdict"] for row in sorted(rows, key=lambda row: row["look_at"])]
+    assert verdicts == ["inconclusive"] * 4 + ["better"] * 3
+
+
+@pytest.mark.skipif(ENGINE.name != "duckdb", reason="needs Python")
+def test_the_msprt_lift_counts_the_noise_of_the_control_mean(project):
+    first = min(project.rows("seqab_history", metric_id="steady"), key=lambda row: row["look_at"])
+    look = {"metric_id": "steady", "segment": "all", "look_at": first["look_at"]}
+    control, arm = (project.row("seqab_moments", arm=name, **look) for name in "ab")
+    moments = arm | {f"control_{name}": value for name, value in control.items()}
+    expected = literal.msprt(moments | {"rho_squared": 10**-2.8, "tau_squared": None}, 0.05)
+    row = project.row("seqab_history", **look)
+    assert [column for column in expected if not is_close(row[column], expected[column])] == []
+    effect_alone = (row["effect_upper"] - row["effect_lower"]) / row["control_mean"]
+    assert row["lift_upper"] - row["lift_lower"] > 2 * effect_alone
+    assert row["lift_lower"] < 0.3 < row["lift_upper"]
 
 
 def test_what_cannot_be_bounded_or_tested_says_why(project):

@@ -23,7 +23,7 @@ pytestmark = [
 
 @pytest.fixture(scope="module")
 def shop(tmp_path_factory):
-    return Shop(tmp_path_factory.mktemp("incremental"))
+    return Shop(tmp_path_factory.mktemp("incremental")).read_through_models()
 
 
 def test_the_first_run(shop):

@@ -35,7 +35,7 @@ def test_running_and_frozen_experiments_go_on_with_their_raw_rows_gone(tmp_path,
 
 
 def misread_shop(folder, release, is_untidy):
-    shop = Shop(folder, is_untidy)
+    shop = Shop(folder, is_untidy).read_through_models()
     shop.experiments = [DAILY, ENDED]
     shop.metrics = [
         {"metric_id": "order"},

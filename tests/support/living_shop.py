@@ -40,6 +40,15 @@ class Shop:
         self.metrics = [*PLAIN_METRICS, RICH["retained"], RICH["clipped"]]
         self.last_as_of = self.exposure_format = None
 
+    def read_through_models(self):
+        """dbt checks a ref, unlike a source, against what it saw as it parsed."""
+        for name in ("exposures", "events"):
+            self.project.write(
+                f"models/{name}.sql", f"select * from {{{{ source('raw', '{name}') }}}}"
+            )
+            self.project.vars[f"seqab_{name}"] = f"{{{{ ref('{name}') }}}}"
+        return self
+
     def arrived(self, rows, column, since=START - 99 * DAY):
         return [
             {name: value for name, value in row.items() if name != "lateness"}

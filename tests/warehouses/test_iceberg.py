@@ -17,6 +17,7 @@ pytestmark = pytest.mark.skipif(
 def test_rows_are_deleted_from_iceberg_state(tmp_path):
     shop = Shop(tmp_path, units=60)
     shop.experiments, shop.metrics = [DAILY, ENDED], [RICH["retained"], RICH["clipped"]]
+    (tmp_path / "lake" / "main").mkdir(parents=True)
     shop.project.profile["server_side_parameters"] |= {
         "spark.jars": JAR,
         "spark.driver.extraClassPath": JAR,
