@@ -10,12 +10,13 @@
     'exposures': {
         'name': 'experiment_id', 'time': 'exposed_us', 'needs': ['unit_id', 'arm'], 'from_us': batch.read_from_us,
         'cells': ['time_text'],
-        'value': '1', 'value_text': "''", 'is_date': 'false', 'is_zero': 'false', 'wanted': 'true',
+        'value': '1', 'least_value': "''", 'is_date': 'false', 'is_zero': 'false', 'wanted': 'true',
     },
     'events': {
         'name': 'event_name', 'time': 'event_us', 'needs': ['unit_id'], 'from_us': events_from_us,
         'cells': ['time_text', 'event_value', 'value_text'],
-        'value': 'event_value', 'value_text': 'value_text', 'is_date': 'is_date',
+        'value': 'event_value', 'is_date': 'is_date',
+        'least_value': 'min(value_text)' if has_text_values else seqab.as_text('min(event_value)'),
         'is_zero': 'event_value = 0'
             ~ (' or lower(value_text) in ' ~ seqab.text_list(seqab.false_words()) if has_text_values else ''),
         'wanted': '(event_name is null or event_name in (select event_names.name from event_names))',
@@ -44,10 +45,12 @@ counted as (
             count(*) filter (where is_date) as dated_rows,
             count(*) filter (where is_zero) as zero_rows,
             max(time_us) as latest_us,
-            min(case
-                when status = {{ statuses.index('unreadable') }} then time_text
-                when status = {{ statuses.index('non_finite') }} then {{ input.value_text }}
-            end) as example
+            -- Comparing texts is slow, so only a column of text pays for it.
+            case status
+                when {{ statuses.index('unreadable') }}
+                    then {{ 'min(time_text)' if is_text else seqab.as_text('null') }}
+                when {{ statuses.index('non_finite') }} then {{ input.least_value }}
+            end as example
         from (
             select
                 *,
