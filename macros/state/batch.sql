@@ -36,17 +36,25 @@
 {% macro batch_after(last) %}
     {% set day, lookback = seqab.day_us(), seqab.setting('lookback_days') * seqab.day_us() %}
     {% set as_of_us = seqab.as_of_us() %}
-    {% set can_resume = last
+    {% set is_whole = last and none not in seqab.state_tables() %}
+    {% set can_resume = is_whole
         and not seqab.is_full_refresh()
         and last.as_of_us <= as_of_us
-        and last.settled_us <= last.as_of_us - lookback
-        and none not in seqab.state_tables() %}
+        and last.settled_us <= last.as_of_us - lookback %}
     {{ return({
         'id': last.batch_id + 1 if last else 1,
         'read_from_us': last.settled_us if can_resume else none,
+        'stored_until_us': last.settled_us if is_whole else none,
         'settled_us': (as_of_us - lookback) // day * day,
         'spellings': last.spellings if last else {},
     }) }}
+{% endmacro %}
+
+
+{# The batch as if it went on from the state. Archives outlive a full refresh, so it too must examine them. #}
+{% macro resumed_batch() %}
+    {% set batch = seqab.batch() %}
+    {{ return(dict(batch, read_from_us=batch.stored_until_us)) }}
 {% endmacro %}
 
 

@@ -2,7 +2,7 @@
 
 -- For each settled day: the rows that the state was built from, and those that the inputs hold now.
 -- The inputs are read only by a run that has a suspect.
-{% set batch = seqab.batch() %}
+{% set batch = seqab.resumed_batch() %}
 {% set suspects = ref('seqab_int_suspects') %}
 {% set stored = seqab.stored_row_counts(batch, seqab.last_ledger(batch)) %}
 {% set inputs = {

@@ -2,7 +2,7 @@
 
 -- Stored metrics whose sums may rest on another reading of their rows than today's: those that format 1
 -- wrote, and those whose events are now guessed to be days, or no longer.
-{% set batch = seqab.batch() %}
+{% set batch = seqab.resumed_batch() %}
 {% set assignments, events = ref('seqab_int_assignments'), ref('seqab_stg_events') %}
 {% set stored = seqab.stored_row_counts(batch, seqab.last_ledger(batch)) %}
 

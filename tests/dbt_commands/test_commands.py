@@ -6,6 +6,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from tests.support.compare import assert_same_rows
+from tests.support.living_shop import STATE_TABLES, UP_TO_MOMENTS
 from tests.support.project import ENGINE, PUBLIC_TABLES
 
 pytestmark = pytest.mark.slow
@@ -57,6 +58,19 @@ def test_a_clone_builds_its_own_state(shop):
     project.dbt("run", "--target", "dev")
     assert_same_rows(project.rows("dev.seqab_moments"), shop.expected())
     assert {row["batch_id"] for row in project.rows("dev.seqab_state_units")} == {1}
+    assert shop.everything() == before
+
+
+def test_a_copy_of_the_state_goes_on_in_its_new_schema(shop):
+    """As dbt clone leaves it on an engine that clones tables."""
+    project, before = shop.project, shop.everything()
+    project.engine.execute("create schema dev")
+    for table in STATE_TABLES:
+        project.engine.execute(f"create table dev.{table} as select * from {table}")
+    project.vars.pop("seqab_export_path", None)
+    shop.load(shop.day + 1, purge=True)
+    project.dbt(*UP_TO_MOMENTS, "--target", "dev")
+    assert_same_rows(project.rows("dev.seqab_moments"), shop.expected())
     assert shop.everything() == before
 
 

@@ -36,9 +36,10 @@ def test_the_same_days_give_the_same_result(tmp_path, kind):
 
 
 def test_a_change_in_the_guess_rebuilds_the_metric(tmp_path):
-    shop = Shop(tmp_path, units=25)
+    shop = Shop(tmp_path, units=60)
     shop.experiments = [DAILY]
-    visits = [row for row in shop.events if row["event_name"] == "visit"]
+    visits = [row for row in shop.events if row["event_name"] == "visit"][::3]
+    shop.events = visits + [row for row in shop.events if row["event_name"] != "visit"]
     for row in visits:
         row["event_at"] = row["event_at"].replace(hour=0, minute=0, second=0, microsecond=0)
 

@@ -103,3 +103,14 @@ def test_exposures_that_could_not_be_read_are_taken_in(tmp_path, format_1_releas
         shop.check()
     shop.run(17.7)
     shop.check()
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(ENGINE.name != "duckdb", reason="one engine is enough")
+def test_an_upgrade_by_full_refresh_still_warns_of_a_misread_archive(tmp_path, format_1_release):
+    shop = Shop(tmp_path, is_untidy=True, units=60)
+    shop.experiments, shop.metrics = [ENDED], [RICH["visits"]]
+    shop.run_release(format_1_release, 17.4)
+    shop.run(17.4, [*UP_TO_WARNINGS, "--full-refresh"], purge=True)
+    warnings = shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
+    assert any("now read as days" in row["message"] for row in warnings)
