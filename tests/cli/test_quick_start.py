@@ -5,11 +5,13 @@ import sys
 from pathlib import Path
 
 import duckdb
+import pytest
 
 from tests.support.command import code_blocks
 from tests.support.project import run
 
 
+@pytest.mark.slow
 def test_the_readme_leads_to_a_decision(tmp_path):
     (commands,) = (block for block in code_blocks("README.md", "sh") if "seqab init" in block)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

@@ -97,9 +97,8 @@ def test_commands_that_only_read(shop):
     before = shop.everything()
     shop.project.dbt("docs", "generate")
     shop.project.dbt("compile", "--target", "dev")
-    shown = shop.project.dbt("show", "--select", "seqab_state_moves seqab_decisions").stdout
-    assert "build_id" in shown
-    assert "daily" in shown
+    assert "build_id" in shop.project.dbt("show", "--select", "seqab_state_moves").stdout
+    assert "daily" in shop.project.dbt("show", "--select", "seqab_moments").stdout
     assert shop.everything() == before
 
 

@@ -70,7 +70,7 @@ def test_only_the_broken_experiment_fails_a_check_of_its_split(client):
         select count(distinct experiment_id) from seqab_health
         where segment_srm_p_value is not null and time_srm_p_value is not null
     """
-    assert client.sql(tested).fetchone()[0] >= 4
+    assert client.sql(tested).fetchall()[0][0] >= 4
 
 
 def test_the_aa_test_is_never_significant(client):

@@ -110,6 +110,7 @@ def run_two_units_an_arm(folder, ids, events, metrics):
     return {row["metric_id"]: (row["control_mean"], row["mean"]) for row in rows}
 
 
+@pytest.mark.slow
 def test_dates_count_the_exposure_day_and_text_ids_keep_their_zeros(tmp_path):
     days = {"007": [1, 2, 3], "07": [2, 2], "7": [1], "70": [3, 4]}
     events = [
@@ -129,6 +130,7 @@ def test_dates_count_the_exposure_day_and_text_ids_keep_their_zeros(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_float_ids_match_integers_and_integer_sums_pass_2_to_the_31(tmp_path):
     largest, time = 2**31 - 1, datetime(2026, 3, 3)
     events = to_arrow([event(unit, "bytes", time, largest) for unit in (1, 1, 1, 3)])

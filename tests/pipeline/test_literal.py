@@ -9,15 +9,16 @@ from scipy.stats import dirichlet_multinomial, multinomial
 
 from tests.support import literal_history, literal_moments, random_shop
 from tests.support.compare import assert_same_rows
-from tests.support.project import KEY, Project
+from tests.support.project import ENGINE, KEY, Project
 from tests.support.random_shop import AS_OF, EXPERIMENTS, PLAIN_METRICS, RICH_METRICS
 
 pytestmark = pytest.mark.portable
 
+# Only DuckDB has a path of its own for plain metrics, so Spark, which is slow, skips them.
 SHOPS = {"plain": (PLAIN_METRICS, []), "rich": (RICH_METRICS, ["country"])}
 
 
-@pytest.fixture(scope="module", params=SHOPS)
+@pytest.fixture(scope="module", params=["rich"] if ENGINE.name == "spark" else SHOPS)
 def shop(request, tmp_path_factory):
     metrics, segments = SHOPS[request.param]
     exposures, events = random_shop.generate(seed=1)

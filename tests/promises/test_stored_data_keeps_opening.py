@@ -8,13 +8,14 @@ from tests.support.living_shop import DAILY, ENDED, RICH, Shop
 from tests.support.project import ENGINE
 
 pytestmark = [
-    pytest.mark.portable,
+    pytest.mark.slow,
     pytest.mark.skipif(ENGINE.name == "spark", reason="Spark's upgrade is in tests/warehouses"),
 ]
 
 UP_TO_WARNINGS = ["run", "--select", "+seqab_state_ledger", "+seqab_diagnostics"]
 
 
+@pytest.mark.portable
 def test_running_and_frozen_experiments_go_on_with_their_raw_rows_gone(tmp_path, format_1_release):
     shop = Shop(tmp_path)
     shop.metrics += [RICH["adjusted"], RICH["basket"]]
@@ -48,8 +49,7 @@ def misread_shop(folder, release, is_untidy):
     return shop
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("is_untidy", [False, True])
+@pytest.mark.parametrize("is_untidy", [False, pytest.param(True, marks=pytest.mark.portable)])
 def test_wrong_numbers_are_rebuilt_while_their_rows_remain(tmp_path, format_1_release, is_untidy):
     shop = misread_shop(tmp_path, format_1_release, is_untidy)
     before, cohorts = shop.builds("stream"), shop.builds("cohort")
@@ -66,7 +66,7 @@ def test_wrong_numbers_are_rebuilt_while_their_rows_remain(tmp_path, format_1_re
     assert shop.builds("stream") == after
 
 
-@pytest.mark.slow
+@pytest.mark.portable
 def test_wrong_numbers_whose_rows_are_gone_are_kept_with_a_warning(tmp_path, format_1_release):
     shop = misread_shop(tmp_path, format_1_release, is_untidy=True)
     settled = shop.last_as_of.replace(day=15, hour=0, minute=0)
@@ -93,7 +93,6 @@ def test_wrong_numbers_whose_rows_are_gone_are_kept_with_a_warning(tmp_path, for
         assert all(cause in warnings["daily", metric] for metric, cause in causes.items())
 
 
-@pytest.mark.slow
 def test_exposures_that_could_not_be_read_are_taken_in(tmp_path, format_1_release):
     shop = Shop(tmp_path)
     shop.experiments = [DAILY, ENDED]
@@ -105,8 +104,6 @@ def test_exposures_that_could_not_be_read_are_taken_in(tmp_path, format_1_releas
     shop.check()
 
 
-@pytest.mark.slow
-@pytest.mark.skipif(ENGINE.name != "duckdb", reason="one engine is enough")
 def test_an_upgrade_by_full_refresh_still_warns_of_a_misread_archive(tmp_path, format_1_release):
     shop = Shop(tmp_path, is_untidy=True, units=60)
     shop.experiments, shop.metrics = [ENDED], [RICH["visits"]]
