@@ -33,7 +33,7 @@ lint: $(VENV)/.installed-dev
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy"
 	"$(BIN)/sqlfluff" lint models
-	"$(BIN)/sqlfluff" lint --config .sqlfluff-optional models/state models/*/*hand_off* models/*/*sql_inference* models/*/*state_warnings*
+	"$(BIN)/sqlfluff" lint --config .sqlfluff-optional models/state models/*/*hand_off* models/*/*sql_inference*
 
 validate: $(VENV)/.installed-validate
 	"$(BIN)/python" -m validation $(ARGS)

@@ -14,8 +14,6 @@ models:
     +materialized: "{{ 'seqab_table' if target.type == 'duckdb' else 'table' }}"
     +pre-hook: "{{ seqab.before_model() }}"
     +post-hook: "{{ seqab.after_model() }}"
-    checks:
-      +materialized: ephemeral
     marts:
       +materialized: table
       +post-hook:

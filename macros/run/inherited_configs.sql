@@ -38,7 +38,7 @@
         {{ return(['seqab_state']) }}
     {% endif %}
     {% set folder = node.fqn[1] %}
-    {% set own = (seqab.own_model(node.name).config_call_dict or {}).get('materialized', 'ephemeral' if folder == 'checks' else 'table') %}
+    {% set own = (seqab.own_model(node.name).config_call_dict or {}).get('materialized', 'table') %}
     {% set is_light = own in ['ephemeral', 'view', 'seqab_view'] or (folder in ['staging', 'marts'] and node.name != 'seqab_moments') %}
     {{ return(['table', 'seqab_table', own] + (['view'] if is_light else [])) }}
 {% endmacro %}

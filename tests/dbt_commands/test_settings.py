@@ -50,7 +50,7 @@ def test_enabling_every_model_leaves_unused_state_alone(shop):
 
 def test_state_with_no_ledger_is_refused(shop):
     shop.project.config["models"] = {
-        "seqab": {"state": {"seqab_state_ledger": {"+enabled": False}}}
+        "seqab": {"state": {"commit": {"seqab_state_ledger": {"+enabled": False}}}}
     }
     shop.assert_stops("switches off seqab_state_ledger")
 

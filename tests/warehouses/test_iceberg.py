@@ -38,7 +38,7 @@ def test_rows_are_deleted_from_iceberg_state(tmp_path):
     tables = {"+materialized": "table"}
     shop.project.config["models"] = {
         "+file_format": "iceberg",
-        "seqab": {"staging": tables, "moments": {"seqab_int_summaries": tables}},
+        "seqab": {"staging": tables, "config": {"seqab_int_summaries": tables}},
     }
 
     shop.run(9.5)

@@ -1,0 +1,27 @@
+{#
+  The default method, the corrections and the sample ratio test, a second time, for engines that run no
+  Python. seqab_udfs is the reference, and tests/pipeline/test_sql_inference.py holds this folder to it.
+#}
+
+{# sequence.boundary #}
+{% macro boundary(information, alpha) -%}
+    sqrt((1 + 1 / ({{ information }})) * (ln(1 + {{ information }}) - 2 * ln({{ alpha }})))
+{%- endmacro %}
+
+
+{# min(1, 1/e). Postgres refuses to underflow. #}
+{% macro p_value_from(log_e) -%}
+    case when {{ log_e }} > 700 then 0 when {{ log_e }} > 0 then exp(-({{ log_e }})) when {{ log_e }} <= 0 then 1 end
+{%- endmacro %}
+
+
+{# One bound of an arm's own sequence. #}
+{% macro mean_bound(side, units, mean, variance, alpha, rho_squared) -%}
+    {%- if seqab.infers_in_sql() -%}
+        case when {{ units }} > 1 and {{ variance }} > 0 then {{ mean }} {{ '-' if side == 'lower' else '+' }}
+            {{ seqab.boundary(units ~ ' * ' ~ rho_squared, alpha) }} * sqrt({{ variance }} / {{ units }})
+        end
+    {%- else -%}
+        struct_extract(seqab_mean_sequence({{ units }}, {{ mean }}, {{ variance }}, {{ alpha }}, {{ rho_squared }}), '{{ side }}')
+    {%- endif -%}
+{%- endmacro %}

@@ -1,0 +1,55 @@
+{# Every var that is not an input, with its default. #}
+{% macro setting(name) %}
+    {% set defaults = {
+        'as_of': run_started_at,
+        'segments': [],
+        'incremental': false,
+        'lookback_days': 3,
+        'adopt_state': false,
+        'export_path': none,
+        'sql_inference': false,
+        'exposures_partition_column': none,
+        'events_partition_column': none,
+        'compare_methods': false,
+        'max_looks': 10000,
+        'max_arms': 1000,
+        'max_segment_values': 100,
+        'max_result_rows': 5000000,
+    } %}
+    {% set default = defaults[name] %}
+    {% set value = seqab.read_var(name) %}
+    {% if value is none %}
+        {{ return(default) }}
+    {% endif %}
+    {% set text = value | string | trim | lower %}
+
+    {% if default is boolean %}
+        {% if text not in seqab.true_words() + seqab.false_words() %}
+            {% do seqab.refuse_setting(name, value, 'true or false') %}
+        {% endif %}
+        {{ return(text in seqab.true_words()) }}
+    {% elif default is number %}
+        {% if not modules.re.fullmatch('[0-9]{1,15}', text) %}
+            {% do seqab.refuse_setting(name, value, 'a whole number, such as ' ~ default) %}
+            {{ return(default) }}
+        {% endif %}
+        {{ return(text | int) }}
+    {% endif %}
+    {{ return(value) }}
+{% endmacro %}
+
+
+{# A var, or none if it is not set. Rendered by Jinja, that is an empty text or the word None. #}
+{% macro read_var(name) %}
+    {% set value = var('seqab_' ~ name, none) %}
+    {{ return(none if value is string and value | trim in ['', 'None'] else value) }}
+{% endmacro %}
+
+
+{% macro refuse_setting(name, value, allowed) %}
+    {% do seqab.stop('the var seqab_' ~ name ~ ' is "' ~ value ~ '". Use ' ~ allowed ~ '.') %}
+{% endmacro %}
+
+
+{% macro true_words() %}{{ return(['true', 'yes', 'y', 't', 'on', '1']) }}{% endmacro %}
+{% macro false_words() %}{{ return(['false', 'no', 'n', 'f', 'off', '0']) }}{% endmacro %}

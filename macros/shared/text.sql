@@ -1,0 +1,23 @@
+{% macro sentence(template) -%}
+    {%- set pieces = modules.re.split('[{}]', modules.re.sub('\\s+', ' ', template | trim)) -%}
+    {%- for piece in pieces -%}
+        {%- if loop.index is odd -%}
+            {{ seqab.literal(piece) }}
+        {%- else %} || coalesce({{ seqab.as_text(piece) }}, '') || {% endif -%}
+    {%- endfor -%}
+{%- endmacro %}
+
+
+{% macro time_text(time_us) -%}
+    substr({{ seqab.as_text(seqab.to_timestamp(time_us)) }}, 1, 19)
+{%- endmacro %}
+
+
+{% macro number_text(number) -%}
+    {{ seqab.read_text({'sql': number, 'kind': 'number'}) }}
+{%- endmacro %}
+
+
+{% macro text_list(texts) -%}
+    ({% for text in texts %}{{ seqab.literal(text) }}{{ ', ' if not loop.last }}{% endfor %})
+{%- endmacro %}

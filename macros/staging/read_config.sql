@@ -1,0 +1,91 @@
+{#
+  A configuration input with types and defaults. Every cell is read as text first, so a bad one
+  cannot fail the query: it becomes NULL, and the row's `problem` says what is wrong.
+  A time column `x_at` comes out as `x_us`.
+#}
+{% macro read_config(name) %}
+    {%- set columns = seqab.config_columns(name) -%}
+    {%- set required = [] -%}
+    {%- for column, spec in columns.items() if spec.required %}{% do required.append(column) %}{% endfor -%}
+    {%- set input = seqab.input(name, required) -%}
+    {%- set given = columns | select('in', input.columns) | list -%}
+
+    select
+        {%- for column, spec in columns.items() %}
+        {{ seqab.config_value(column, spec) }} as {{ column | replace('_at', '_us') if spec.kind == 'time' else column }},
+        {%- endfor %}
+        nullif(concat_ws(' ', {{ seqab.as_text('null') }}
+            {%- for column in given %},
+            {{ seqab.config_problem(column, columns[column]) }}
+            {%- endfor %}
+        ), '') as problem
+    from (
+        select
+            {%- for column, spec in columns.items() %}
+            {{ seqab.parse_cell(input.columns.get(column), spec) }} as {{ column }}_parsed,
+            {{ seqab.read_cell(input.columns[column]) if column in given else seqab.as_text('null') }}
+                as {{ column }}_text{{ ',' if not loop.last }}
+            {%- endfor %}
+        from {{ input.relation }} as input_rows
+    ) as cells
+    where false {%- for column in given %} or {{ column }}_text is not null{% endfor %}
+{% endmacro %}
+
+
+{% macro parse_cell(column, spec) -%}
+    {%- set text = seqab.read_cell(column) if column else seqab.as_text('null') -%}
+    {%- if spec.kind == 'name' -%}
+        {{ text }}
+    {%- elif spec.kind == 'option' -%}
+        lower({{ text }})
+    {%- elif spec.kind == 'number' -%}
+        {{ seqab.parse_double(text) }}
+    {%- elif spec.kind == 'time' -%}
+        {{ seqab.read_time_us(column) }}
+    {%- else -%}
+        case
+            when lower({{ text }}) in {{ seqab.text_list(seqab.true_words()) }} then true
+            when lower({{ text }}) in {{ seqab.text_list(seqab.false_words()) }} then false
+        end
+    {%- endif -%}
+{%- endmacro %}
+
+
+{% macro is_valid_cell(column, spec) -%}
+    {%- set value = column ~ '_parsed' -%}
+    {%- if spec.kind == 'option' -%}
+        {{ value }} in {{ seqab.text_list(spec.options) }}
+    {%- elif spec.kind == 'number' -%}
+        {{ seqab.is_finite(value) }} and {{ spec.rule | replace('{}', value) }}
+    {%- else -%}
+        {{ value }} is not null
+    {%- endif -%}
+{%- endmacro %}
+
+
+{% macro config_value(column, spec) -%}
+    case
+        when {{ seqab.is_valid_cell(column, spec) }} then {{ column }}_parsed
+        {%- if spec.get('default') is not none %}
+        when {{ column }}_text is null then {{ seqab.literal(spec.default) if spec.default is string else spec.default }}
+        {%- endif %}
+    end
+{%- endmacro %}
+
+
+{% macro config_problem(column, spec) -%}
+    {%- set allowed = {
+        'option': 'one of ' ~ spec.get('options', []) | join(', '),
+        'boolean': 'true or false',
+        'time': 'a year-first date or time, such as 2026-03-04 or 2026-03-04 09:30:00+01:00',
+    }.get(spec.kind, spec.allowed) -%}
+    case
+        when {{ column }}_text is null then {{ "'" ~ column ~ " is empty: fill it in.'" if spec.required else 'null' }}
+        when {{ seqab.is_valid_cell(column, spec) }} then null
+        {%- if spec.kind == 'number' %}
+        when {{ column }}_text like '%,%'
+            then '{{ column }} is "' || {{ column }}_text || '": use {{ allowed }}, with a decimal point and no comma.'
+        {%- endif %}
+        else '{{ column }} is "' || {{ column }}_text || '": use {{ allowed }}.'
+    end
+{%- endmacro %}

@@ -1,0 +1,73 @@
+{% set inputs = {
+    'experiments': {'scope': 'experiment', 'ids': ['experiment_id']},
+    'metrics': {'scope': 'metric', 'ids': ['metric_id']},
+    'experiment_metrics': {'scope': 'pair', 'ids': ['experiment_id', 'metric_id']},
+    'arms': {'scope': 'experiment', 'ids': ['experiment_id', 'arm']},
+} %}
+
+{% for name, input in inputs.items() %}
+    {% set row = 'seqab_' ~ name ~ ' row "{' ~ input.ids | join('}", "{') ~ '}"' %}
+    {% set subject = {
+        'experiment_id': 'experiment_id' if 'experiment_id' in input.ids else 'null',
+        'metric_id': 'metric_id' if 'metric_id' in input.ids else 'null',
+        'scope': input.scope,
+    } %}
+    select {{ seqab.problem('invalid_value', row ~ ': {problem}', **subject) }}
+    from {{ ref('seqab_stg_' ~ name) }}
+    where problem is not null
+
+    union all
+
+    select distinct {{ seqab.problem('repeated_id',
+        row ~ ' appears {copies} times. Keep one.', rows='copies', **subject) }}
+    from {{ ref('seqab_stg_' ~ name) }}
+    where copies > 1 and {{ input.ids | join(' is not null and ') }} is not null
+
+    union all
+
+    {% if name in ['experiment_metrics', 'arms'] %}
+        select {{ seqab.problem('unknown_experiment',
+            row ~ ': experiment_id "{experiment_id}" is not in seqab_experiments. Correct it or add it there.',
+            **subject) }}
+        from {{ ref('seqab_stg_' ~ name) }} as links
+        where
+            experiment_id is not null and not exists (
+                select 1 from {{ ref('seqab_stg_experiments') }} as experiments
+                where experiments.experiment_id = links.experiment_id
+            )
+
+        union all
+    {% endif %}
+{% endfor %}
+
+select {{ seqab.problem('unknown_metric',
+    'seqab_experiment_metrics row "{experiment_id}", "{metric_id}": metric_id "{metric_id}" is not in
+    seqab_metrics. Add it there, or use one of: {substr(known.metric_ids, 1, 300)}.',
+    'experiment_id', 'metric_id', scope='pair') }}
+from {{ ref('seqab_stg_experiment_metrics') }} as links
+cross join (
+    select {{ seqab.join_texts('metric_id', ', ') }} as metric_ids from {{ ref('seqab_stg_metrics') }}
+) as known
+where
+    metric_id is not null and not exists (
+        select 1 from {{ ref('seqab_stg_metrics') }} as metrics
+        where metrics.metric_id = links.metric_id
+    )
+
+union all
+
+select {{ seqab.problem('ends_before_start',
+    'seqab_experiments row "{experiment_id}": ended_at {' ~ seqab.time_text('ended_us') ~ '} is not after
+    started_at {' ~ seqab.time_text('started_us') ~ '}. Use a later ended_at, or none.',
+    'experiment_id', scope='experiment') }}
+from {{ ref('seqab_stg_experiments') }}
+where ended_us <= started_us
+
+union all
+
+select {{ seqab.problem('cap_below_floor',
+    'seqab_metrics row "{metric_id}": cap {' ~ seqab.number_text('cap') ~ '} is not above
+    floor {' ~ seqab.number_text('floor') ~ '}. Use a higher cap or a lower floor.',
+    metric_id='metric_id', scope='metric') }}
+from {{ ref('seqab_stg_metrics') }}
+where cap <= floor

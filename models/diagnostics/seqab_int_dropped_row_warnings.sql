@@ -1,0 +1,165 @@
+{{ config(materialized='ephemeral') }}
+
+-- Input rows that are left out, or not taken at face value.
+with
+{% for input, name in {'exposures': 'experiment_id', 'events': 'event_name'}.items() %}
+    {{ input }} as (
+        select
+            {% for status in ['usable', 'unusable', 'unreadable', 'stray', 'non_finite', 'null_value'] %}
+                cast(sum(row_count) filter (where status = '{{ status }}') as bigint) as {{ status }}_rows,
+            {% endfor %}
+            min(example) filter (where status = 'unreadable') as bad_time,
+            min(example) filter (where status = 'non_finite') as bad_value,
+            name as {{ name }}
+        from {{ ref('seqab_int_row_counts') }}
+        where input = '{{ input }}'
+        group by name
+    ),
+{% endfor %}
+
+experiments as (
+    select * from {{ ref('seqab_stg_experiments') }}
+),
+
+summaries as (
+    select
+        experiment_id,
+        metric_id,
+        count(*) as all_rows,
+        substr(min(unreadable_cell), 1, 60) as example,
+        count(*) filter (where not {{ seqab.is_usable_summary() }}) as unusable_rows,
+        count(*) filter (where {{ seqab.is_stray('look_us') }} and not is_partial) as stray_rows
+    from {{ ref('seqab_stg_summaries') }}
+    group by experiment_id, metric_id
+),
+
+unconfigured as (
+    select 'seqab_exposures' as input, experiment_id, usable_rows from exposures
+    union all
+    select 'the summaries' as input, experiment_id, sum(all_rows - unusable_rows) as usable_rows
+    from summaries
+    group by experiment_id
+),
+
+summed as (
+    select distinct metric_id, name as event_name
+    from {{ seqab.events_read(ref('seqab_int_analyses')) }} as named
+    where is_summed
+)
+
+{% set stray = 'dated before 1990 or in the future. Look for a broken clock or a default value.' %}
+
+{% for input, subject, needs, time in [
+    ('exposures', 'of experiment "{experiment_id}"', 'experiment_id, unit_id, arm', 'exposed_at'),
+    ('events', 'named "{event_name}"', 'unit_id, event_name', 'event_at'),
+] %}
+    {% set experiment_id = 'experiment_id' if input == 'exposures' else 'null' %}
+    select {{ seqab.problem('unusable_' ~ input,
+        '{unusable_rows} ' ~ input ~ ' ' ~ subject ~ ' are left out: they have no ' ~ needs ~ ' or ' ~ time ~ '. Fix or
+        filter them in seqab_' ~ input ~ '.', experiment_id, rows='unusable_rows') }}
+    from {{ input }}
+    where unusable_rows > 0
+
+    union all
+
+    select {{ seqab.problem('unusable_' ~ input,
+        '{unreadable_rows} ' ~ input ~ ' ' ~ subject ~ ' are left out: their ' ~ time ~ ' cannot be read, such as
+        "{bad_time}". ' ~ seqab.time_hint(), experiment_id, rows='unreadable_rows') }}
+    from {{ input }}
+    where unreadable_rows > 0
+
+    union all
+{% endfor %}
+
+{# State of format 1 has no example. #}
+{% set example = "', such as \"' || bad_value || '\"'" %}
+select {{ seqab.problem('non_finite_values',
+    '{non_finite_rows} events named "{event_name}" have an event_value that is NaN, infinite or not a
+    number{' ~ example ~ '}. They are left out of sums, and of a sum per event, but count as events.
+    ' ~ seqab.number_hint(), rows='non_finite_rows') }}
+from events
+where non_finite_rows > 0 and event_name in (select summed.event_name from summed)
+
+union all
+
+select {{ seqab.problem('null_values',
+    '{events.null_value_rows} events named "{events.event_name}" have no event_value, and add 0 to metric
+    "{summed.metric_id}". Fill in the value if that is not right.',
+    metric_id='summed.metric_id', rows='events.null_value_rows') }}
+from events
+inner join summed on events.event_name = summed.event_name
+where events.null_value_rows > 0
+
+union all
+
+{% set summary_example = "', such as \"' || example || '\"'" %}
+select {{ seqab.problem('unusable_summaries',
+    '{unusable_rows} summaries of experiment "{experiment_id}", metric "{metric_id}" are left out: they lack an
+    id, arm, look_at or units, or have a NaN, infinite or unreadable number or time{' ~ summary_example ~ '}. Fix or
+    filter them.',
+    'experiment_id', 'metric_id', rows='unusable_rows') }}
+from summaries
+where unusable_rows > 0
+
+union all
+
+select {{ seqab.problem('stray_time',
+    '{stray_rows} exposures of experiment "{experiment_id}" are ' ~ stray ~ ' Setting started_at leaves out the
+    early ones; future ones are ignored.', 'experiment_id', rows='stray_rows') }}
+from exposures
+where stray_rows > 0
+
+union all
+
+select {{ seqab.problem('stray_time',
+    '{stray_rows} events named "{event_name}" are ' ~ stray, rows='stray_rows') }}
+from events
+where stray_rows > 0
+
+union all
+
+select {{ seqab.problem('stray_time',
+    '{stray_rows} summaries of experiment "{experiment_id}", metric "{metric_id}" are ' ~ stray,
+    'experiment_id', 'metric_id', rows='stray_rows') }}
+from summaries
+where stray_rows > 0
+
+union all
+
+select {{ seqab.problem('unconfigured_experiment',
+    '{cast(unconfigured.usable_rows as bigint)} rows of {unconfigured.input} are left out: experiment
+    "{unconfigured.experiment_id}" is not in seqab_experiments. Add it there, or filter the rows.{case when
+    lookalikes.bare_id is not null then ' ~ seqab.literal(' A configured id is almost the same.') ~ ' || '
+    ~ seqab.lost_zeros_hint() ~ ' end}',
+    'unconfigured.experiment_id', rows='unconfigured.usable_rows') }}
+from unconfigured
+left join (select distinct {{ seqab.without_zeros('experiment_id') }} as bare_id from experiments) as lookalikes
+    on {{ seqab.without_zeros('unconfigured.experiment_id') }} = lookalikes.bare_id
+where
+    unconfigured.usable_rows > 0
+    and not exists (
+        select 1 from experiments
+        where experiments.experiment_id = unconfigured.experiment_id
+    )
+
+union all
+
+select {{ seqab.problem('unconfigured_metric',
+    '{all_rows} summaries of experiment "{experiment_id}" are left out: metric "{metric_id}" is not in
+    seqab_metrics. Add it there, or filter the rows.', 'experiment_id', 'metric_id', rows='all_rows') }}
+from summaries
+where
+    metric_id is not null
+    and not exists (
+        select 1 from {{ ref('seqab_stg_metrics') }} as metrics
+        where metrics.metric_id = summaries.metric_id
+    )
+
+union all
+
+select {{ seqab.problem('multi_arm_units',
+    '{max(multi_arm_units)} units of experiment "{experiment_id}" were seen in more than one arm, and are left out
+    of all its looks. Check that assignment is sticky.', 'experiment_id', rows='max(multi_arm_units)') }}
+from {{ ref('seqab_health') }}
+where multi_arm_units > 0
+group by experiment_id

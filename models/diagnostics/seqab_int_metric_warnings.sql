@@ -1,0 +1,83 @@
+{{ config(materialized='ephemeral') }}
+
+-- Metrics whose results rest on little or no data.
+with analyses as (
+    select * from {{ ref('seqab_int_analyses') }}
+),
+
+moments as (
+    select
+        *,
+        look_at = max(look_at) over (partition by experiment_id, metric_id) as is_latest,
+        units < lag(units) over (partition by experiment_id, metric_id, arm order by look_at) as has_fallen
+    from {{ ref('seqab_moments') }}
+    where segment = 'all'
+),
+
+named_events as (
+    select distinct metric_id, name as event_name from {{ seqab.events_read('analyses') }} as named
+    where route = 'events'
+),
+
+event_counts as (
+    select name as event_name, status from {{ ref('seqab_int_row_counts') }}
+    where input = 'events' and name is not null
+),
+
+seen_events as (
+    select event_name from event_counts
+    where status in {{ seqab.timed_statuses() }}
+),
+
+counted as (
+    select moments.*, analyses.route, analyses.event_name
+    from moments
+    inner join analyses on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}
+    where moments.is_latest and moments.units > 0
+)
+
+select {{ seqab.problem('event_never_occurs',
+    'Metric "{metric_id}" reads the event "{event_name}", which has not occurred since the first exposure. Names
+    must match exactly, letter case and leading zeros included.', metric_id='metric_id', rows='0') }}
+from named_events
+where
+    event_name not in (
+        select event_counts.event_name from event_counts
+        where event_counts.status not in ('earlier', 'stray')
+    )
+
+union all
+
+select {{ seqab.problem('no_matching_events',
+    'None of the {max(units)} units of experiment "{experiment_id}" has an event that counts. Check that
+    unit_id means the same in seqab_exposures and seqab_events.', 'experiment_id', rows='max(units)') }}
+from (
+    select experiment_id, metric_id, cast(sum(units) as bigint) as units
+    from counted
+    where route = 'events' and event_name in (select seen_events.event_name from seen_events)
+    group by experiment_id, metric_id
+) as totals
+where
+    -- A frozen experiment has no moves, and no timeline either.
+    experiment_id in (select timelines.experiment_id from {{ ref('seqab_int_timelines') }} as timelines)
+    and experiment_id not in (select moves.experiment_id from {{ ref('seqab_int_moves') }} as moves)
+group by experiment_id
+
+union all
+
+select {{ seqab.problem('few_nonzero_units',
+    'Experiment "{experiment_id}", arm "{arm}" has only {nonzero_units} units with a value other than 0 for metric
+    "{metric_id}". Intervals are unreliable under 10: wait for more.',
+    'experiment_id', 'metric_id', rows='nonzero_units') }}
+from counted
+where nonzero_units < 10
+
+union all
+
+select {{ seqab.problem('falling_units',
+    'The summaries of experiment "{experiment_id}", metric "{metric_id}" lose units {count(*)} times, first at
+    {substr(' ~ seqab.as_text('min(look_at)') ~ ', 1, 19)}. They must be cumulative, not daily.',
+    'experiment_id', 'metric_id', rows='count(*)') }}
+from moments
+where has_fallen
+group by experiment_id, metric_id

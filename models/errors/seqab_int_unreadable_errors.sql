@@ -1,0 +1,97 @@
+{{ config(materialized='ephemeral') }}
+
+-- Inputs with so many unreadable cells that a result from the rest would mislead.
+with counts as (
+    select
+        input,
+        name,
+        {% for column, condition in {
+            'bad_times': "status = 'unreadable'",
+            'bad_values': "status = 'non_finite'",
+            'read_rows': "status <> 'earlier'",
+            'scanned_rows': 'is_new',
+        }.items() %}
+            sum(case when {{ condition }} then row_count else 0 end) as {{ column }},
+        {% endfor %}
+        min(example) filter (where status = 'unreadable') as bad_time,
+        min(example) filter (where status = 'non_finite') as bad_value
+    from {{ ref('seqab_int_row_counts') }}
+    group by input, name
+),
+
+-- A row with no readable time could be from any day, so those count against the rows of every day.
+shares as (
+    select
+        *,
+        {{ seqab.as_double('bad_times') }} / greatest(read_rows, scanned_rows) as time_share,
+        {{ seqab.as_double('bad_values') }} / greatest(read_rows, 1) as value_share
+    from counts
+),
+
+needs as (
+    select named.experiment_id, named.metric_id, named.name, bool_or(named.is_summed) as is_summed
+    from {{ seqab.events_read(ref('seqab_int_assignments')) }} as named
+    -- Frozen experiments and summaries have no range of events to read.
+    inner join {{ ref('seqab_int_event_ranges') }} as ranges
+        on {{ seqab.same('named', 'ranges', 'experiment_id, metric_id') }}
+    group by named.experiment_id, named.metric_id, named.name
+),
+
+events as (
+    select
+        needs.*,
+        shares.bad_time,
+        case when needs.is_summed then shares.bad_value end as bad_value,
+        cast(shares.bad_times + case when needs.is_summed then shares.bad_values else 0 end as bigint) as bad_rows,
+        shares.time_share + case when needs.is_summed then shares.value_share else 0 end as bad_share
+    from needs
+    inner join shares on needs.name = shares.name and shares.input = 'events'
+),
+
+summaries as (
+    select
+        experiment_id,
+        metric_id,
+        min(unreadable_cell) as example,
+        count(unreadable_cell) as bad_rows,
+        {{ seqab.as_double('count(unreadable_cell)') }} / count(*) as bad_share
+    from {{ ref('seqab_stg_summaries') }}
+    where experiment_id in (select assignments.experiment_id from {{ ref('seqab_int_assignments') }} as assignments)
+    group by experiment_id, metric_id
+)
+
+{% set is_too_many = '%s >= 10 and %s > 0.1 + 1e-12' %}
+{% set then_rebuild = ' Then run with --full-refresh.' if seqab.keeps_state() else '' %}
+
+select {{ seqab.problem('unreadable_exposures',
+    '{cast(bad_times as bigint)} exposures of experiment "{name}" have an exposed_at that cannot be read, such as
+    "{bad_time}". ' ~ seqab.time_hint() ~ then_rebuild, 'name', rows='bad_times', scope='experiment') }}
+from shares
+where
+    input = 'exposures'
+    and {{ is_too_many % ('bad_times', 'time_share') }}
+    and name in (select cohorts.experiment_id from {{ ref('seqab_int_cohorts') }} as cohorts)
+
+union all
+
+{% set causes %}
+    concat_ws(
+        ' ',
+        'One has the event_at "' || bad_time || '". ' || {{ seqab.literal(seqab.time_hint()) }},
+        'One has the event_value "' || bad_value || '". ' || {{ seqab.literal(seqab.number_hint()) }}
+    )
+{% endset %}
+select {{ seqab.problem('unreadable_events',
+    'Experiment "{experiment_id}", metric "{metric_id}" needs the events named "{name}", and {bad_rows} of them
+    cannot be read. {' ~ causes ~ '}' ~ then_rebuild, 'experiment_id', 'metric_id', rows='bad_rows', scope='pair') }}
+from events
+where {{ is_too_many % ('bad_rows', 'bad_share') }}
+
+union all
+
+select {{ seqab.problem('unreadable_summaries',
+    '{bad_rows} summaries of experiment "{experiment_id}", metric "{metric_id}" have a time or number that cannot be
+    read, such as "{substr(example, 1, 60)}". ' ~ seqab.time_hint() ~ ' ' ~ seqab.number_hint(),
+    'experiment_id', 'metric_id', rows='bad_rows', scope='pair') }}
+from summaries
+where {{ is_too_many % ('bad_rows', 'bad_share') }}
