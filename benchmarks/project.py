@@ -68,7 +68,7 @@ class Project:
     def seconds_on_raw_rows(self) -> float:
         """By dbt's own clock, in the last run. Less noisy than a difference of two totals."""
         results = json.loads((self.folder / "target" / "run_results.json").read_text())["results"]
-        models = ("new_units", "enrollment", "row_counts", "moves")
+        models = ("units", "enrollment", "row_counts", "moves")
         times = {result["unique_id"]: result["execution_time"] for result in results}
         return float(sum(times[f"model.seqab.seqab_int_{model}"] for model in models))
 

@@ -30,7 +30,7 @@
         {% do overrides.update({name: dict(column, default=none)}) %}
     {% endfor %}
 
-    {% set aggregation = {'kind': 'option', 'options': ['conversion', 'count', 'sum']} %}
+    {% set aggregation = {'kind': 'option', 'options': seqab.aggregations() | list} %}
     {{ return({
         'method_settings': method_settings,
         'experiments': dict({

@@ -1,10 +1,14 @@
-{# The event names that each row of `metrics` reads, as a subquery. #}
+{# A row of `metrics` for each event that it reads, with that event's `name` and how it is aggregated. #}
 {% macro events_read(metrics) -%}
     (
-        select metrics.*, event_name as name, aggregation = 'sum' as is_summed from {{ metrics }} as metrics
-        union all
-        select metrics.*, denominator_event_name as name, denominator_aggregation = 'sum' as is_summed
+        {%- for side in ['', 'denominator_'] %}
+        select
+            metrics.*,
+            {{ side }}event_name as name,
+            {{ side }}aggregation as aggregated_by,
+            {{ seqab.reads_values(side ~ 'aggregation') }} as reads_values
         from {{ metrics }} as metrics
-        where denominator_event_name is not null
+        {{ 'union all' if loop.first else 'where denominator_event_name is not null' }}
+        {%- endfor %}
     )
 {%- endmacro %}

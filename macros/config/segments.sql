@@ -29,12 +29,12 @@
 {% endmacro %}
 
 
-{# The rows of a cell-level relation once as overall rows, and once more for each segment. #}
+{# The rows of a relation of groups once as overall rows, and once more for each segment. #}
 {% macro by_segment(relation) -%}
-    select 'all' as segment, 'all' as segment_value, cells.* from {{ relation }} as cells
+    select 'all' as segment, 'all' as segment_value, unit_groups.* from {{ relation }} as unit_groups
     {%- for segment in seqab.segments() %}
     union all
-    select {{ seqab.literal(segment.name) }} as segment, cells.{{ segment.column }} as segment_value, cells.*
-    from {{ relation }} as cells
+    select {{ seqab.literal(segment.name) }} as segment, unit_groups.{{ segment.column }} as segment_value, unit_groups.*
+    from {{ relation }} as unit_groups
     {%- endfor %}
 {%- endmacro %}

@@ -2,8 +2,7 @@
   dbt seed types an ISO time as a timestamp with no zone, and loses its offset on the way.
   These are the time columns of seqab_experiments to which that may have happened.
 #}
-{% macro columns_with_lost_offsets() %}
-    {% set input = seqab.input('experiments') %}
+{% macro columns_with_lost_offsets(input) %}
     {% set suspects = [] %}
     {% if execute %}
         {% for seed in graph.nodes.values() if seed.resource_type == 'seed' and seed.relation_name == input.name %}

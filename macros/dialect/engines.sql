@@ -1,23 +1,82 @@
-{# Where the fastest plan on one machine is not the safe plan on a cluster. #}
+{#
+  What each engine can do. No other macro or model asks which engine it runs on.
 
-{# DuckDB sorts raw events faster than it groups them. Elsewhere, grouping first bounds a unit's rows. #}
-{% macro sorts_raw_events() %}
-    {{ return(target.type == 'duckdb' and not seqab.keeps_state()) }}
+  runs_python       dbt can run Python models on it, and load the plugin's SQL functions.
+  sorts_raw_events  Sorting a unit's events is faster than adding them up first. On a cluster it is not
+                    safe, since one bot's events would all go to one machine.
+  replaces_at_once  It has the materializations seqab_table and seqab_view.
+  has_databases     The first of a name's three parts is the database of the connection.
+  checks_overlap    When a model looks for a later run that has taken over. With transactions that is
+                    `after` its SQL, which can still be undone. Without, it can only be `before`. An engine
+                    that locks out other runs needs neither.
+  before_model      SQL to run before each model. Postgres would spend longer compiling the long
+                    expressions than running them.
+  after_table       SQL to run after each table, with {} for its name. Postgres has no statistics on a
+                    new table to plan by.
+  table_options     What `create table` needs between the name and `as`.
+#}
+{% macro engines() %}
+    {{ return({
+        'duckdb': {
+            'runs_python': true,
+            'sorts_raw_events': true,
+            'replaces_at_once': true,
+            'has_databases': true,
+            'checks_overlap': none,
+            'before_model': '',
+            'after_table': '',
+            'table_options': '',
+        },
+        'postgres': {
+            'runs_python': false,
+            'sorts_raw_events': false,
+            'replaces_at_once': false,
+            'has_databases': true,
+            'checks_overlap': 'after',
+            'before_model': 'set local jit = off',
+            'after_table': 'analyze {}',
+            'table_options': '',
+        },
+        'spark': {
+            'runs_python': false,
+            'sorts_raw_events': false,
+            'replaces_at_once': false,
+            'has_databases': false,
+            'checks_overlap': 'before',
+            'before_model': '',
+            'after_table': '',
+            'table_options': 'using parquet',
+        },
+    }) }}
 {% endmacro %}
 
 
-{# What a unit's events are sorted by. A row number is far narrower than a text id. #}
-{% macro unit_key() -%}
-    {{ 'rowid' if seqab.sorts_raw_events() and not seqab.has_integer_unit_ids() else 'unit_id' }}
-{%- endmacro %}
+{# An engine that is not listed can do nothing. Its project still parses, and check_engine stops the run. #}
+{% macro engine() %}{{ return(seqab.engines().get(target.type, {})) }}{% endmacro %}
 
 
-{# The materialization of an internal table or view. #}
-{% macro internal(type) %}
-    {{ return('seqab_' ~ type if target.type == 'duckdb' else type) }}
+{% macro check_engine() %}
+    {% if not seqab.engine() %}
+        {% set names = seqab.engines() | list %}
+        {% do seqab.stop(
+            'the adapter ' ~ target.type ~ ' is not supported. Use ' ~ names[:-1] | join(', ') ~ ' or ' ~ names[-1] ~ '.'
+        ) %}
+    {% endif %}
 {% endmacro %}
 
 
 {% macro infers_in_sql() %}
-    {{ return(target.type != 'duckdb' or seqab.setting('sql_inference')) }}
+    {{ return(not seqab.engine().runs_python or seqab.setting('sql_inference')) }}
+{% endmacro %}
+
+
+{# A run that keeps state stores a unit's totals for each period, so it adds them up first on any engine. #}
+{% macro sorts_raw_events() %}
+    {{ return(seqab.engine().get('sorts_raw_events', false) and not seqab.keeps_state()) }}
+{% endmacro %}
+
+
+{# The materialization of an internal table or view. #}
+{% macro internal(type) %}
+    {{ return('seqab_' ~ type if seqab.engine().replaces_at_once else type) }}
 {% endmacro %}

@@ -1,7 +1,7 @@
 {#
   The select list of one check. `message` holds {sql} placeholders, so users' values are joined in
   by the engine and never become code. An error's `scope` says what it takes out: the `experiment`,
-  the `metric` everywhere, the `pair` of both, or `nothing`.
+  the `metric` everywhere, the `analysis` of that metric in that experiment, or `nothing`.
 #}
 {% macro problem(code, message, experiment_id='null', metric_id='null', rows='1', scope='nothing') -%}
     '{{ code }}' as code,

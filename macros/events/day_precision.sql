@@ -6,7 +6,7 @@
 {# From row counts of events: the names whose times are all on midnight UTC, though not all written as dates. #}
 {% macro names_guessed_as_days(counts) -%}
     (
-        select name, cast(sum(row_count) as bigint) as row_count
+        select name
         from {{ counts }} as counts
         where input = 'events' and name is not null and status in {{ seqab.timed_statuses() }}
         group by name
@@ -24,12 +24,12 @@
 {%- endmacro %}
 
 
-{# Which of a feed's events are days: none (0), those written as dates (1), or all (2). #}
-{% macro day_mode(is_guessed) -%}
+{# Which of a window's events are days: none (0), those written as dates (1), or all (2). #}
+{% macro day_mode(part, events) -%}
     case
         when event_precision = 'exact' then 0
-        when event_precision = 'day' or {{ is_guessed }} then 2
-        else {{ {'timestamp': 0, 'instant': 0, 'date': 2}.get(seqab.time_kind('events'), 1) }}
+        when event_precision = 'day' or day_guess in ({{ 2 if part.endswith('denominator') else 1 }}, 3) then 2
+        else {{ {'timestamp': 0, 'instant': 0, 'date': 2, 'text': 1}[seqab.time_kind(events)] }}
     end
 {%- endmacro %}
 

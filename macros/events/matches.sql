@@ -1,72 +1,88 @@
-{# Each event, once for every feed that it falls in, with the slot from which it counts. #}
-{% macro event_matches(is_tally) %}
-    {%- set feeds = ref('seqab_int_feeds') -%}
-    {%- set own_feeds = '(select * from ' ~ feeds ~ ' where is_tally = ' ~ is_tally ~ ')' -%}
-    {%- set feed = seqab.feed_columns(feeds, own_feeds) -%}
-    {%- set names = seqab.query(feeds, 'select distinct event_name from ' ~ own_feeds ~ ' as feeds order by 1') | map('first') | list -%}
-    {%- set event_us = seqab.to_event_precision('events.event_us', 0 if seqab.time_kind('events') == 'date' else feed.day_mode) -%}
-    {%- set offset_us = event_us ~ ' - ' ~ seqab.to_event_precision('units.exposed_us', feed.day_mode) -%}
-    {%- set counts_from_us = 'greatest(' ~ event_us ~ ', units.exposed_us + ' ~ feed.wait_us ~ ')' -%}
+{#
+  The one join of events to units, and its two large inputs. They are macros, not ephemeral models, because
+  two models use them, and an engine would copy every row of a CTE that is read twice.
+#}
+
+{% macro needed_events(events, group_metrics) %}
+    {%- set from_us = seqab.query_value(group_metrics, 'select min(events_from_us) from ' ~ group_metrics) -%}
+    select unit_id, event_name, event_us, is_date, event_value
+    from {{ events }}
+    where {{ seqab.from_day_of(from_us, events) if from_us is not none else 'false' }}
+{% endmacro %}
+
+
+{# A unit's events are sorted by its `unit_key`. A row number is far narrower than a text id. #}
+{% macro units_with_keys(units, group_metrics) %}
+    {%- set has_row_numbers = seqab.sorts_raw_events() and seqab.column_kinds(units).get('unit_id') == 'text' -%}
+    select
+        units.unit_id,
+        units.{{ 'rowid' if has_row_numbers else 'unit_id' }} as unit_key,
+        units.exposed_us,
+        coalesce(unit_groups.group_key, 0) as group_key
+    from {{ units }} as units
+    {#- An outer join, which no planner moves after the events. Group 0 has no window. #}
+    left join (select distinct group_key, {{ seqab.group_columns() }} from {{ group_metrics }}) as unit_groups
+        on {{ seqab.same('units', 'unit_groups', seqab.group_columns()) }}
+    where not units.is_multi_arm
+{% endmacro %}
+
+
+{# Each event, once for every window that it falls in, with the time and period from which it counts. #}
+{% macro match_events(events, units, all_windows, only_counts) %}
+    {%- set windows = '(select * from ' ~ all_windows ~ ' where only_counts = ' ~ only_counts ~ ')' -%}
+    {%- set window = seqab.window_columns(all_windows, windows) -%}
+    {%- set names = seqab.query(all_windows, 'select distinct event_name from ' ~ windows ~ ' as windows order by 1') -%}
+    {%- set event_us = seqab.to_event_precision('events.event_us', window.day_mode) -%}
+    {%- set offset_us = event_us ~ ' - ' ~ seqab.to_event_precision('units.exposed_us', window.day_mode) -%}
+    {%- set counts_from_us = 'greatest(' ~ event_us ~ ', units.exposed_us + ' ~ window.wait_us ~ ')' -%}
 
     select
         units.unit_key,
-        feeds.stream_key,
-        {{ feed.part }} as part,
-        {{ seqab.slot_of(counts_from_us, feed.period_us, seqab.batch()) }} as slot,
-        case when {{ seqab.is_finite('events.event_value') }} then events.event_value else 0 end as event_value
-    from ({{ seqab.countable_events() }}) as events
-    inner join (select distinct event_name, name_key from {{ own_feeds }} as feeds) as event_names
+        windows.stream_key,
+        {{ window.part }} as part,
+        {{ counts_from_us }} as counts_from_us,
+        {{ seqab.period_of(counts_from_us, window.period_us) }} as period,
+        events.event_value
+    from {{ events }} as events
+    inner join (select distinct event_name, name_key from {{ windows }} as windows) as event_names
         on events.event_name = event_names.event_name
-    inner join ({{ seqab.units_with_cell_keys() }}) as units on events.unit_id = units.unit_id
-    {#- Feeds must join last, or they multiply the units or events. A key made from both sides sees to
+    inner join {{ units }} as units on events.unit_id = units.unit_id
+    {#- Windows must join last, or they multiply the units or events. A key made from both sides sees to
         that, as long as the planner cannot take the time rules for join conditions: hence the coalesce. #}
-    inner join {{ own_feeds }} as feeds on event_names.name_key + units.cell_key = feeds.name_key + feeds.cell_key
+    inner join {{ windows }} as windows on event_names.name_key + units.group_key = windows.name_key + windows.group_key
     where
         {#- Spelt out, the names can prune the scan. #}
-        {{ 'events.event_name in ' ~ seqab.text_list(names) if names else 'false' }}
-        {%- if feed.day_mode != 0 %}
+        {{ 'events.event_name in ' ~ seqab.text_list(names | map('first') | list) if names else 'false' }}
+        {%- if window.day_mode != 0 %}
         and events.event_us < {{ seqab.as_of_us() }}
         {%- endif %}
         and coalesce(
-            {{ offset_us }} >= {{ feed.from_us }}
-            {%- if feed.until_us != seqab.forever_us() %}
-            and {{ offset_us }} < {{ feed.until_us }}
+            {{ offset_us }} >= {{ window.from_us }}
+            {%- if window.until_us != seqab.forever_us() %}
+            and {{ offset_us }} < {{ window.until_us }}
             {%- endif %}
-            {%- if feed.skips_bad_values != 0 %}
-            and ({{ feed.skips_bad_values }} = 0 or {{ seqab.is_finite('coalesce(events.event_value, 0)') }})
+            {%- if window.skips_bad_values != 0 %}
+            and ({{ window.skips_bad_values }} = 0 or {{ seqab.is_finite('coalesce(events.event_value, 0)') }})
             {%- endif %}
-            {%- if seqab.keeps_state() %}
-            and {{ counts_from_us }} >= coalesce(feeds.read_from_us, -{{ seqab.forever_us() }})
-            {%- endif %}
-            and {{ counts_from_us }} < {{ feed.stop_us }},
+            and {{ counts_from_us }} < {{ window.stop_us }},
             false
         )
 {% endmacro %}
 
 
-{# A column that is the same in every feed is written as a constant, so unused features cost nothing. #}
-{% macro feed_columns(feeds, own_feeds) %}
+{# A column that is the same in every window is written as a constant, so unused features cost nothing. #}
+{% macro window_columns(all_windows, windows) %}
     {% set names = ['part', 'from_us', 'until_us', 'wait_us', 'stop_us', 'period_us', 'day_mode', 'skips_bad_values'] %}
     {% set query %}
         select {% for name in names %}
             case when min({{ name }}) = max({{ name }}) then min({{ name }}) end as {{ name }}{{ ',' if not loop.last }}
         {% endfor %}
-        from {{ own_feeds }} as feeds
+        from {{ windows }} as windows
     {% endset %}
-    {% set rows = seqab.query(feeds, query) %}
+    {% set rows = seqab.query(all_windows, query) %}
     {% set columns = {} %}
     {% for name in names %}
-        {% do columns.update({name: rows[0][name] | int if rows and rows[0][name] is not none else 'feeds.' ~ name}) %}
+        {% do columns.update({name: rows[0][name] | int if rows and rows[0][name] is not none else 'windows.' ~ name}) %}
     {% endfor %}
     {{ return(columns) }}
-{% endmacro %}
-
-
-{# An outer join, which no planner moves after the events. Cell 0 has no feed. #}
-{% macro units_with_cell_keys() %}
-    select units.unit_id, units.unit_key, units.exposed_us, coalesce(cells.cell_key, 0) as cell_key
-    from ({{ seqab.all_units() }}) as units
-    left join (select distinct cell_key, {{ seqab.cell_columns() }} from {{ ref('seqab_int_series') }}) as cells
-        on {{ seqab.same('units', 'cells', seqab.cell_columns()) }}
-    where not units.is_multi_arm
 {% endmacro %}

@@ -5,7 +5,7 @@
   stored classes stay valid when other metrics change. The steps avoid round numbers, where data clusters.
 #}
 {% macro size_class(parts, prefix='unit_') -%}
-    (0 {%- for part in parts %} + {{ 10 ** seqab.all_parts().index(part) }} * case
+    (0 {%- for part in parts %} + {{ 10 ** seqab.part_number(part) }} * case
         when {{ prefix }}{{ part }} {{ '= 0' if part == 'value' else 'between 0 and 3e3' }} then 0
         {%- for step in ['3e3', '3e6', '3e9', '3e12'] %}
         when abs({{ prefix }}{{ part }}) < {{ step }} then {{ loop.index }}

@@ -1,35 +1,42 @@
-{#
-  A part of a unit's metric, from its `count` and `total` of events, in which {} stands for a part's name.
-  `metric` names a row of analyses.
-#}
-{% macro part_value(part, count, total, metric) -%}
-    {%- set amount = seqab.part_amount(part, count, total, metric) -%}
-    {%- set numerator = seqab.part_amount(part | replace('denominator', 'value'), count, total, metric) -%}
-    {#- greatest and least skip NULL, so an absent floor or cap does nothing. -#}
-    {%- set clipped = 'least(greatest(%s, %s.applied_floor), %s.applied_cap)' % (numerator, metric, metric) -%}
-    {%- if part.endswith('denominator') -%}
-        case
-            when {{ metric }}.denominator_event_name is null then 1
-            when {{ metric }}.shrinks_denominator and {{ clipped }} <> {{ numerator }}
-                then {{ amount }} * ({{ clipped }} / nullif({{ numerator }}, 0))
-            else {{ amount }}
-        end
-    {%- elif part == 'pre_value' -%}
-        case when {{ metric }}.cuped_us is null then 0 else {{ clipped }} end
-    {%- else -%}
-        {{ clipped }}
-    {%- endif -%}
-{%- endmacro %}
+{# A unit's value for a metric, in two stages. Both read the metric's settings from the same row. #}
 
-
-{% macro part_amount(part, count, total, metric) -%}
-    {%- set count, total = count | replace('{}', part), total | replace('{}', part) -%}
+{# First, what the aggregation makes of the unit's `count` of events and of its `totals`. #}
+{% macro aggregate_part(part, count, totals=[]) -%}
     {%- set amount -%}
-        case {{ metric }}.{{ 'denominator_' if part.endswith('denominator') }}aggregation
-            when 'sum' then {{ total }}
-            when 'count' then {{ count }}
-            else least({{ count }}, 1)
+        case {{ seqab.part_setting(part, 'aggregation') }}
+            {%- for name, aggregation in seqab.aggregations().items() if not aggregation.combine %}
+            when '{{ name }}' then {{ aggregation.value.format(count=count) }}
+            {%- endfor %}
+            {%- for total in totals if total.part == part %}
+            when '{{ total.aggregation }}' then {{ total.value.format(count=count, total=total.column) }}
+            {%- endfor %}
         end
     {%- endset -%}
     {{ seqab.as_double(amount) }}
+{%- endmacro %}
+
+
+{#
+  Then the cap and floor, on the columns <part>_amount. A metric with no denominator has 1 in its place,
+  and one with no CUPED has 0 before exposure.
+#}
+{% macro clip_part(part) -%}
+    {%- set numerator = part | replace('denominator', 'value') ~ '_amount' -%}
+    {#- greatest and least skip NULL, so an absent floor or cap does nothing. -#}
+    {%- set clipped = 'least(greatest(%s, applied_floor), applied_cap)' % numerator -%}
+    {%- if part == 'value' -%}
+        {{ clipped }}
+    {%- elif part == 'pre_value' -%}
+        case when cuped_us is null then 0 else {{ clipped }} end
+    {%- else -%}
+        case
+            when denominator_event_name is null then 1
+            {%- if part == 'pre_denominator' %}
+            when cuped_us is null then 0
+            {%- endif %}
+            when shrinks_denominator and {{ clipped }} <> {{ numerator }}
+                then {{ part }}_amount * ({{ clipped }} / nullif({{ numerator }}, 0))
+            else {{ part }}_amount
+        end
+    {%- endif -%}
 {%- endmacro %}

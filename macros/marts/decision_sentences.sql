@@ -3,13 +3,7 @@
 {# A row of seqab_results as a clause: revenue is up 4.2% (95% interval +1.1% to +7.3%). #}
 {% macro finding() -%}
     {%- set level = seqab.replace_matches(seqab.as_text('cast(100 - 100 * alpha as decimal(9, 6))'), '[.]?0*$', '') -%}
-    {%- set caveat -%}
-        case method
-            when 'girshick' then 'by a test that picks a winner even between equal arms'
-            when 'bayes_loss' then 'by a rule that does not control false positives'
-            else 'no interval'
-        end
-    {%- endset -%}
+    {%- set caveat = 'coalesce(' ~ seqab.method_words('caveat', 'method') ~ ", 'no interval')" -%}
     metric_id || case
         when verdict = 'too_early' and reason like 'Each arm needs%' then ' has too little data so far'
         when verdict = 'too_early'

@@ -2,28 +2,28 @@
 
 {% macro before_model() %}
     {% if seqab.is_building() %}
+        {% set engine = seqab.engine() %}
         {% do seqab.check_materialization(model) %}
-        {% if seqab.keeps_state() and target.type == 'spark' %}{% do seqab.check_not_overtaken() %}{% endif %}
-        {# Compiling the long expressions costs more than it saves. #}
-        {{ 'set local jit = off' if target.type == 'postgres' }}
+        {# Asking first cannot protect the model's own table, and is worth its time only to protect the state. #}
+        {% if engine.checks_overlap == 'before' and seqab.keeps_state() %}{% do seqab.check_not_overtaken() %}{% endif %}
+        {{ engine.before_model }}
     {% endif %}
 {% endmacro %}
 
 
 {% macro after_model() %}
     {% if seqab.is_building() %}
-        {% if target.type == 'postgres' %}{% do seqab.check_not_overtaken() %}{% endif %}
+        {% set engine = seqab.engine() %}
+        {% if engine.checks_overlap == 'after' %}{% do seqab.check_not_overtaken() %}{% endif %}
         {% do seqab.memory().built.append(model.name) %}
-        {# A new table has no statistics to plan by. #}
-        {{ 'analyze ' ~ this if target.type == 'postgres' and config.get('materialized') != 'view' }}
+        {{ engine.after_table | replace('{}', this) if config.get('materialized') != 'view' }}
     {% endif %}
 {% endmacro %}
 
 
 {#
-  The run that last wrote seqab_int_run owns the package's tables. On Postgres this is read inside the
-  model's transaction: a failure undoes the model, and a later run cannot take over before the commit.
-  Spark has no transactions, so there it can only be read first. DuckDB locks its file.
+  The run that last wrote seqab_int_run owns the package's tables. Read inside a model's transaction, this
+  undoes the model if it fails, and keeps a later run from taking over before the commit.
 #}
 {% macro check_not_overtaken() %}
     {% if seqab.has_built('seqab_int_run') %}

@@ -13,7 +13,7 @@
 
 {# A dict that lasts for this command. `graph` is the one object that dbt shares between models. #}
 {% macro memory() %}
-    {{ return(graph.setdefault('seqab ' ~ invocation_id, {'built': [], 'columns': {}})) }}
+    {{ return(graph.setdefault('seqab ' ~ invocation_id, {'built': [], 'input_columns': {}, 'column_kinds': {}, 'answers': {}})) }}
 {% endmacro %}
 
 

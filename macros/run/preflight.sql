@@ -6,9 +6,7 @@
     {% do seqab.check_input_vars() %}
     {% do seqab.as_of_us() %}
     {% do seqab.check_export_path() %}
-    {% if target.type not in ['duckdb', 'postgres', 'spark'] %}
-        {% do seqab.stop('the adapter ' ~ target.type ~ ' is not supported. Use duckdb, postgres or spark.') %}
-    {% endif %}
+    {% do seqab.check_engine() %}
     {% if seqab.is_building() %}
         {% do seqab.check_inherited_configs() %}
         {% if not seqab.infers_in_sql() %}{% do seqab.check_plugin() %}{% endif %}

@@ -1,14 +1,44 @@
-{# Rows of a query on one of the package's tables; none while dbt parses, or before this release has run. #}
-{% macro query(relation, sql) %}
+{#
+  Small questions that a model asks of its inputs while it compiles, so that its SQL holds only what the
+  configuration needs. An input is built before it is asked, so an answer holds for the whole command.
+#}
+
+{# False while dbt parses, and in commands that only compile, until a run has built the relation. #}
+{% macro can_query(relation) %}
     {% set run = seqab.own_model('seqab_int_run') %}
-    {% if seqab.is_building() or (run and adapter.get_relation(run.database, run.schema, run.alias) and load_relation(relation)) %}
-        {{ return(run_query(sql).rows) }}
+    {{ return(seqab.is_building() or (run and adapter.get_relation(run.database, run.schema, run.alias) and load_relation(relation))) }}
+{% endmacro %}
+
+
+{# The rows of `sql`, which reads `relation`. #}
+{% macro query(relation, sql) %}
+    {% if not seqab.can_query(relation) %}
+        {{ return([]) }}
     {% endif %}
-    {{ return([]) }}
+    {% set answers = seqab.memory().answers %}
+    {% if sql not in answers %}{% do answers.update({sql: run_query(sql).rows}) %}{% endif %}
+    {{ return(answers[sql]) }}
 {% endmacro %}
 
 
 {% macro query_value(relation, sql) %}
     {% set rows = seqab.query(relation, sql) %}
     {{ return(rows[0][0] if rows else none) }}
+{% endmacro %}
+
+
+{# Each column's type_kind, by its name. #}
+{% macro column_kinds(relation) %}
+    {% if not relation or not seqab.can_query(relation) %}
+        {{ return({}) }}
+    {% endif %}
+    {% set known, name = seqab.memory().column_kinds, relation | string %}
+    {% if name not in known %}
+        {% set kinds = {} %}
+        {% for column in adapter.get_column_schema_from_query('select * from ' ~ name ~ ' limit 0') %}
+            {% do kinds.update({column.name: seqab.type_kind(column.dtype)}) %}
+        {% endfor %}
+        {% do known.update({name: kinds}) %}
+    {% endif %}
+    {{ return(known[name]) }}
 {% endmacro %}

@@ -1,5 +1,5 @@
-{# A cell is the units of one experiment that share an arm and all segment values. #}
-{% macro cell_columns(table=none) %}
+{# A group is the units of one experiment that share an arm and all segment values. #}
+{% macro group_columns(table=none) %}
     {% set columns = [] %}
     {% for name in ['experiment_id', 'arm'] + seqab.segment_columns() %}
         {% do columns.append(table ~ '.' ~ name if table else name) %}

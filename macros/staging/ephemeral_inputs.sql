@@ -15,7 +15,7 @@
         {% set table = seqab.ephemeral_columns_table(name) %}
         {% call statement('drop_columns') %}drop table if exists {{ table }}{% endcall %}
         {% call statement('note_columns') %}
-            create table {{ table }} {{ 'using parquet' if target.type == 'spark' }} as
+            create table {{ table }} {{ seqab.engine().table_options }} as
             with {{ model.extra_ctes | map(attribute='sql') | join(', ') }}
             select * from {{ seqab.input_relation(name) }} where false
         {% endcall %}

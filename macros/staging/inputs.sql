@@ -38,7 +38,7 @@
 
 
 {% macro input_columns(name, relation) %}
-    {% set known = seqab.memory().columns %}
+    {% set known = seqab.memory().input_columns %}
     {% set probed = seqab.ephemeral_columns_table(name) if '__dbt__cte__' in relation else relation %}
     {% if name not in known and seqab.input_exists(name, probed | string) %}
         {% set columns = {} %}

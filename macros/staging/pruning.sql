@@ -1,19 +1,47 @@
 {#
-  Coarse filters on an input's own time column, which engines can use to skip files and blocks.
-  They cover whole days, so the exact comparison in microseconds is still needed.
+  Coarse filters that let an engine skip files and blocks. They use the staging columns `raw_time`, which
+  keeps the input's own type, and `partition_date`. They cover whole days, so the exact comparison in
+  microseconds is still needed.
 #}
 
-{% macro time_kind(input) %}
-    {{ return(seqab.input(input).columns.get(seqab.time_column(input), {}).get('kind', 'text')) }}
+{# How the input behind a staging model holds its times: date, timestamp, instant or text. #}
+{% macro time_kind(staged) %}
+    {% set kind = seqab.column_kinds(staged).get('raw_time') %}
+    {{ return(kind if seqab.is_time_type(kind) else 'text') }}
 {% endmacro %}
 
-{% macro time_column(input) %}{{ return({'exposures': 'exposed_at', 'events': 'event_at'}[input]) }}{% endmacro %}
+
+{# Rows from the day of `from_us` on, or all rows for none. #}
+{% macro from_day_of(from_us, staged) -%}
+    {%- if from_us is none -%}
+        true
+    {%- else -%}
+        raw_time >= {{ seqab.midnight(from_us, seqab.time_kind(staged)) }}
+        {%- if 'partition_date' in seqab.column_kinds(staged) %} and {{ seqab.from_partition_of(from_us) }}{% endif %}
+    {%- endif -%}
+{%- endmacro %}
 
 
-{# The staging column `stored_at`. Text has no order to prune by, so its parsed time stands in. #}
-{% macro stored_time(input) -%}
-    {%- set column = seqab.input(input).columns.get(seqab.time_column(input)) -%}
-    {{ column.sql if seqab.is_time_type(seqab.time_kind(input)) else seqab.read_time_us(column) }}
+{# Also rows with no time or an absurd one, which no range would ever reach. Text is read whole anyway. #}
+{% macro from_day_of_or_stray(from_us, staged) -%}
+    {%- set earliest_us, kind = seqab.plausible_range_us()[0], seqab.time_kind(staged) -%}
+    {%- if from_us is not none and seqab.is_time_type(kind) -%}
+        (raw_time >= {{ seqab.midnight(from_us, kind) }} or raw_time is null or raw_time < {{ seqab.midnight(earliest_us, kind) }})
+    {%- else -%}
+        true
+    {%- endif -%}
+    {%- if from_us is not none and 'partition_date' in seqab.column_kinds(staged) %}
+        and (
+            {{ seqab.from_partition_of(from_us) }}
+            or partition_date is null or partition_date < {{ seqab.midnight(earliest_us, 'date') }}
+        )
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# One day early, so that the partitions may follow any time zone. #}
+{% macro from_partition_of(from_us) -%}
+    partition_date >= {{ seqab.midnight(from_us - seqab.day_us(), 'date') }}
 {%- endmacro %}
 
 
@@ -28,47 +56,15 @@
 {%- endmacro %}
 
 
-{# Rows from the day of `from_us` on, or all rows for none. #}
-{% macro stored_since(input, from_us) -%}
-    {%- if from_us is none -%}
-        true
-    {%- else -%}
-        stored_at >= {{ seqab.midnight(from_us, seqab.time_kind(input)) }}
-        {%- if seqab.setting(input ~ '_partition_column') %} and {{ seqab.partitions_since(from_us) }}{% endif %}
-    {%- endif -%}
-{%- endmacro %}
-
-
-{# Also rows with no time or an absurd one, which no range would ever reach. Text is read whole anyway. #}
-{% macro stored_since_or_stray(input, from_us) -%}
-    {%- set earliest_us, kind = seqab.plausible_range_us()[0], seqab.time_kind(input) -%}
-    {%- if from_us is none -%}
-        true
-    {%- else -%}
-        {%- if seqab.is_time_type(kind) %}
-        (stored_at >= {{ seqab.midnight(from_us, kind) }} or stored_at is null or stored_at < {{ seqab.midnight(earliest_us, kind) }})
-        {%- else %}
-        true
-        {%- endif %}
-        {%- if seqab.setting(input ~ '_partition_column') %}
-        and ({{ seqab.partitions_since(from_us) }} or stored_on is null or stored_on < {{ seqab.midnight(earliest_us, 'date') }})
-        {%- endif %}
-    {%- endif -%}
-{%- endmacro %}
-
-
-{# One day early, so that the partitions may follow any time zone. #}
-{% macro partitions_since(from_us) -%}
-    stored_on >= {{ seqab.midnight(from_us - seqab.day_us(), 'date') }}
-{%- endmacro %}
-
-
-{# The staging column `stored_on`. #}
-{% macro partition_date(input) -%}
-    {%- set name = seqab.setting(input ~ '_partition_column') -%}
-    {%- set column = seqab.input(input, [name]).columns.get(name | lower) if name else none -%}
-    {%- if column and column.kind != 'date' -%}
-        {%- do seqab.refuse_setting(input ~ '_partition_column', name, 'a column of type DATE') -%}
-    {%- endif -%}
-    {{ column.sql if column else 'cast(null as date)' }}
+{# The last columns of a staging model. Text has no order to prune by, so its parsed time stands in. #}
+{% macro pruning_columns(name, input, time) -%}
+    {%- set partition = seqab.setting(name ~ '_partition_column') -%}
+    {%- if partition and input.columns -%}
+        {%- set column = seqab.input(name, [partition]).columns[partition | lower] -%}
+        {%- if column.kind != 'date' -%}
+            {%- do seqab.refuse_setting(name ~ '_partition_column', partition, 'a column of type DATE') -%}
+        {%- endif -%}
+        {{ column.sql }} as partition_date,
+    {% endif -%}
+    {{ time.sql if time and seqab.is_time_type(time.kind) else seqab.read_time_us(time) }} as raw_time
 {%- endmacro %}

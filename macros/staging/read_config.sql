@@ -1,13 +1,18 @@
+{# An input that holds configuration, with the `known_columns` that it may have. #}
+{% macro config_input(name) %}
+    {% set columns, required = seqab.config_columns(name), [] %}
+    {% for column, spec in columns.items() if spec.required %}{% do required.append(column) %}{% endfor %}
+    {{ return(dict(seqab.input(name, required), known_columns=columns)) }}
+{% endmacro %}
+
+
 {#
   A configuration input with types and defaults. Every cell is read as text first, so a bad one
   cannot fail the query: it becomes NULL, and the row's `problem` says what is wrong.
   A time column `x_at` comes out as `x_us`.
 #}
-{% macro read_config(name) %}
-    {%- set columns = seqab.config_columns(name) -%}
-    {%- set required = [] -%}
-    {%- for column, spec in columns.items() if spec.required %}{% do required.append(column) %}{% endfor -%}
-    {%- set input = seqab.input(name, required) -%}
+{% macro read_config(input) %}
+    {%- set columns = input.known_columns -%}
     {%- set given = columns | select('in', input.columns) | list -%}
 
     select

@@ -57,17 +57,15 @@
 {%- endmacro %}
 
 
-{# Ids join as integers where both inputs have integers, which is much faster, and else as text. #}
-{% macro has_integer_unit_ids() %}
-    {% set exposures, events = seqab.input('exposures'), seqab.input('events') %}
-    {{ return(
-        exposures.columns.get('unit_id', {}).kind == 'integer'
-        and events.columns.get('unit_id', {}).kind == 'integer'
-    ) }}
-{% endmacro %}
+{# The text that a number is read from, or NULL where its type leaves nothing to read. #}
+{% macro read_number_text(column) -%}
+    {{ seqab.read_as_written(column if column and column.kind == 'text' else none) }}
+{%- endmacro %}
 
-{% macro read_unit_id(column) -%}
-    {%- if seqab.has_integer_unit_ids() -%}
+
+{# Ids join as integers where the `other` input has integers too, which is much faster, and else as text. #}
+{% macro read_unit_id(column, other) -%}
+    {%- if column and other and column.kind == other.kind == 'integer' -%}
         cast({{ column.sql }} as bigint)
     {%- else -%}
         nullif({{ seqab.read_text(column) }}, '')

@@ -16,10 +16,6 @@
   afresh. What happens before `settled_us` is too old to change, and goes into the state now.
 #}
 {% macro batch() %}
-    {# A model that goes on from stored rows may then ask about these inputs, and dbt must learn that as it parses. #}
-    {% for name in ['exposures', 'events'] if not execute and seqab.keeps_state() %}
-        {% do seqab.input_relation(name) %}
-    {% endfor %}
     {% if not seqab.uses_state() %}
         {{ return(seqab.batch_after(none)) }}
     {% endif %}
@@ -67,11 +63,11 @@
 {# A batch made of some of today's tables and some of yesterday's would count events twice. #}
 {% macro check_run_is_whole() %}
     {% if seqab.is_building() %}
-        {% set built, ancestors = seqab.memory().built, [model.unique_id] %}
+        {% set ancestors = [model.unique_id] %}
         {# The list grows as the loop walks it. #}
         {% for id in ancestors %}
             {% set node = graph.nodes[id] %}
-            {% if id != model.unique_id and node.config.materialized != 'ephemeral' and node.name not in built %}
+            {% if id != model.unique_id and node.config.materialized != 'ephemeral' and not seqab.has_built(node.name) %}
                 {% do seqab.stop(
                     'an incremental run must build the package from its start, and this one leaves out '
                     ~ node.name ~ '. Run dbt run --select package:seqab.'

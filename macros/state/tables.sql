@@ -20,7 +20,7 @@
   The committed rows of a state table, as a subquery, or none where this run has no use for them.
   A table that lacks one of `columns` was written under other settings, and holds nothing current.
 #}
-{% macro kept(name, batch, columns=[]) %}
+{% macro stored_rows(name, batch, columns=[]) %}
     {% if batch.read_from_us is none %}
         {{ return(none) }}
     {% endif %}
@@ -32,36 +32,35 @@
 {% endmacro %}
 
 
-{#
-  The stored counts of input rows, from the latest run that read each day, or none. `builds` has the
-  build that they belong to. Format 1 has only each day's last time to tell what its times were like.
-#}
-{% macro stored_row_counts(batch, builds) %}
-    {% set kept = seqab.kept('row_counts', batch) %}
-    {% if not kept %}
-        {{ return(none) }}
-    {% endif %}
-    {% set on_midnight = 'case when ' ~ seqab.is_midnight('latest_us') ~ ' then row_count else 0 end' %}
-    {% set may_be_dated = seqab.time_kind('events') not in ['timestamp', 'instant'] %}
-    {% set rows %}
-        select
-            input, name, status, day, row_count, latest_us, example,
-            coalesce(midnight_rows, {{ on_midnight }}) as midnight_rows,
-            coalesce(dated_rows, {{ on_midnight if may_be_dated else 0 }}) as dated_rows,
-            coalesce(zero_rows, 0) as zero_rows,
-            midnight_rows is null as is_outdated
-        from (
-            select *, max(batch_id) over (partition by input, name, day) as last_batch_id
-            from {{ kept }} as kept
-            where build_id in (select builds.build_id from {{ builds }} as builds)
-        ) as readings
-        where batch_id = last_batch_id
-    {% endset %}
-    {{ return('(' ~ rows ~ ')') }}
+{# This target's own seqab_stg_events, or none. The types of its columns are those that the state is kept in. #}
+{% macro own_events() %}
+    {% set node = seqab.own_model('seqab_stg_events') %}
+    {{ return(adapter.get_relation(node.database, node.schema, node.alias) if node else none) }}
 {% endmacro %}
 
 
 {# Integer and text ids have a column each, so that a change of type needs no change of table. #}
 {% macro state_unit_column() %}
-    {{ return('unit_number' if seqab.has_integer_unit_ids() else 'unit_text') }}
+    {{ return('unit_number' if seqab.column_kinds(seqab.own_events()).get('unit_id') == 'integer' else 'unit_text') }}
 {% endmacro %}
+
+
+{# Each row of seqab_int_group_metrics with its build, as a subquery. #}
+{% macro stream_builds(group_metrics, builds) -%}
+    (
+        select group_metrics.*, builds.build_id, builds.read_from_us
+        from {{ group_metrics }} as group_metrics
+        inner join {{ builds }} as builds
+            on group_metrics.experiment_id = builds.experiment_id and group_metrics.metric_id = builds.name
+        where builds.kind = 'stream'
+    )
+{%- endmacro %}
+
+
+{#
+  How long before a unit starts to count an event can still matter to it, for a row of seqab_stg_metrics.
+  Windows and CUPED look back, and one more day allows for events that carry only a day. NULL for an open metric.
+#}
+{% macro reach_us() -%}
+    (nullif(coalesce(delay_us + window_us, 0) + coalesce(cuped_us, 0), 0) + {{ seqab.day_us() }})
+{%- endmacro %}

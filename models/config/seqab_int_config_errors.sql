@@ -1,8 +1,14 @@
+-- Configuration rows that are wrong in themselves, whatever the data holds.
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set experiment_metrics = ref('seqab_stg_experiment_metrics') %}
+{% set declared_arms = ref('seqab_stg_arms') %}
+
 {% set inputs = {
-    'experiments': {'scope': 'experiment', 'ids': ['experiment_id']},
-    'metrics': {'scope': 'metric', 'ids': ['metric_id']},
-    'experiment_metrics': {'scope': 'pair', 'ids': ['experiment_id', 'metric_id']},
-    'arms': {'scope': 'experiment', 'ids': ['experiment_id', 'arm']},
+    'experiments': {'rows': experiments, 'scope': 'experiment', 'ids': ['experiment_id']},
+    'metrics': {'rows': metrics, 'scope': 'metric', 'ids': ['metric_id']},
+    'experiment_metrics': {'rows': experiment_metrics, 'scope': 'analysis', 'ids': ['experiment_id', 'metric_id']},
+    'arms': {'rows': declared_arms, 'scope': 'experiment', 'ids': ['experiment_id', 'arm']},
 } %}
 
 {% for name, input in inputs.items() %}
@@ -13,14 +19,14 @@
         'scope': input.scope,
     } %}
     select {{ seqab.problem('invalid_value', row ~ ': {problem}', **subject) }}
-    from {{ ref('seqab_stg_' ~ name) }}
+    from {{ input.rows }}
     where problem is not null
 
     union all
 
     select distinct {{ seqab.problem('repeated_id',
         row ~ ' appears {copies} times. Keep one.', rows='copies', **subject) }}
-    from {{ ref('seqab_stg_' ~ name) }}
+    from {{ input.rows }}
     where copies > 1 and {{ input.ids | join(' is not null and ') }} is not null
 
     union all
@@ -29,11 +35,11 @@
         select {{ seqab.problem('unknown_experiment',
             row ~ ': experiment_id "{experiment_id}" is not in seqab_experiments. Correct it or add it there.',
             **subject) }}
-        from {{ ref('seqab_stg_' ~ name) }} as links
+        from {{ input.rows }} as listed
         where
             experiment_id is not null and not exists (
-                select 1 from {{ ref('seqab_stg_experiments') }} as experiments
-                where experiments.experiment_id = links.experiment_id
+                select 1 from {{ experiments }} as experiments
+                where experiments.experiment_id = listed.experiment_id
             )
 
         union all
@@ -43,15 +49,15 @@
 select {{ seqab.problem('unknown_metric',
     'seqab_experiment_metrics row "{experiment_id}", "{metric_id}": metric_id "{metric_id}" is not in
     seqab_metrics. Add it there, or use one of: {substr(known.metric_ids, 1, 300)}.',
-    'experiment_id', 'metric_id', scope='pair') }}
-from {{ ref('seqab_stg_experiment_metrics') }} as links
+    'experiment_id', 'metric_id', scope='analysis') }}
+from {{ experiment_metrics }} as listed
 cross join (
-    select {{ seqab.join_texts('metric_id', ', ') }} as metric_ids from {{ ref('seqab_stg_metrics') }}
+    select {{ seqab.join_texts('metric_id', ', ') }} as metric_ids from {{ metrics }}
 ) as known
 where
     metric_id is not null and not exists (
-        select 1 from {{ ref('seqab_stg_metrics') }} as metrics
-        where metrics.metric_id = links.metric_id
+        select 1 from {{ metrics }} as metrics
+        where metrics.metric_id = listed.metric_id
     )
 
 union all
@@ -60,7 +66,7 @@ select {{ seqab.problem('ends_before_start',
     'seqab_experiments row "{experiment_id}": ended_at {' ~ seqab.time_text('ended_us') ~ '} is not after
     started_at {' ~ seqab.time_text('started_us') ~ '}. Use a later ended_at, or none.',
     'experiment_id', scope='experiment') }}
-from {{ ref('seqab_stg_experiments') }}
+from {{ experiments }}
 where ended_us <= started_us
 
 union all
@@ -69,5 +75,5 @@ select {{ seqab.problem('cap_below_floor',
     'seqab_metrics row "{metric_id}": cap {' ~ seqab.number_text('cap') ~ '} is not above
     floor {' ~ seqab.number_text('floor') ~ '}. Use a higher cap or a lower floor.',
     metric_id='metric_id', scope='metric') }}
-from {{ ref('seqab_stg_metrics') }}
+from {{ metrics }}
 where cap <= floor

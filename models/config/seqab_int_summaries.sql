@@ -1,8 +1,10 @@
 {{ config(materialized=seqab.internal('view')) }}
 
 -- The usable summary rows. A look holds only what came before it, so one at seqab_as_of counts.
+{% set staged_summaries = ref('seqab_stg_summaries') %}
+
 select *
-from {{ ref('seqab_stg_summaries') }}
+from {{ staged_summaries }}
 where
     {{ seqab.is_usable_summary() }}
     and (look_us <= {{ seqab.as_of_us() }} or route = 'imported_moments')

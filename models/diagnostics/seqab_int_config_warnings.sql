@@ -1,14 +1,22 @@
 {{ config(materialized='ephemeral') }}
 
 -- Configuration that is allowed, but is probably not what was meant.
+{% set inputs = {
+    'experiments': (seqab.config_input('experiments'), ref('seqab_stg_experiments')),
+    'metrics': (seqab.config_input('metrics'), ref('seqab_stg_metrics')),
+    'experiment_metrics': (seqab.config_input('experiment_metrics'), ref('seqab_stg_experiment_metrics')),
+    'arms': (seqab.config_input('arms'), ref('seqab_stg_arms')),
+} %}
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set analyses = ref('seqab_int_analyses') %}
+
 with analyses as (
-    select * from {{ ref('seqab_int_analyses') }}
+    select * from {{ analyses }}
 )
 
-{% for name in ['experiments', 'metrics', 'experiment_metrics', 'arms'] %}
-    {% set staged = ref('seqab_stg_' ~ name) %}
-    {% set known = seqab.config_columns(name) | list %}
-    {% for column in seqab.input(name).columns if column not in known %}
+{% for name, (input, staged) in inputs.items() %}
+    {% set known = input.known_columns | list %}
+    {% for column in input.columns if column not in known %}
         select
             'unknown_column' as code,
             'nothing' as scope,
@@ -25,11 +33,11 @@ with analyses as (
     {% endfor %}
 {% endfor %}
 
-{% for column in seqab.columns_with_lost_offsets() %}
+{% for column in seqab.columns_with_lost_offsets(inputs.experiments[0]) %}
     select {{ seqab.problem('seed_time_offset',
         'dbt seed drops the UTC offset from ' ~ column ~ ' in seqab_experiments, so a time that has one is read
         wrongly. Set that column to text under column_types, and run dbt seed --full-refresh.', rows='count(*)') }}
-    from {{ ref('seqab_stg_experiments') }}
+    from {{ experiments }}
     where {{ column | replace('_at', '_us') }} is not null
 
     union all
@@ -90,13 +98,13 @@ where role = 'guardrail' and margin is not null and method in {{ seqab.methods_t
 union all
 
 select {{ seqab.problem('no_horizon',
-    'Experiment "{experiment_id}", metric "{metric_id}" uses fixed_horizon with no planned_units or ended_at, so it
+    'Experiment "{experiment_id}", metric "{metric_id}" uses {method} with no planned_units or ended_at, so it
     will never give a verdict. Set one of them now, not once the result looks good.', 'experiment_id', 'metric_id') }}
 from analyses
 where
-    method = 'fixed_horizon'
+    method in {{ seqab.methods_that_are('needs_horizon') }}
     and planned_units is null
     and experiment_id in (
-        select experiments.experiment_id from {{ ref('seqab_stg_experiments') }} as experiments
+        select experiments.experiment_id from {{ experiments }} as experiments
         where experiments.ended_us is null
     )

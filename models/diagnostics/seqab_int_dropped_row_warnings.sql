@@ -1,6 +1,13 @@
 {{ config(materialized='ephemeral') }}
 
 -- Input rows that are left out, or not taken at face value.
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set staged_summaries = ref('seqab_stg_summaries') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set health = ref('seqab_health') %}
+
 with
 {% for input, name in {'exposures': 'experiment_id', 'events': 'event_name'}.items() %}
     {{ input }} as (
@@ -11,14 +18,14 @@ with
             min(example) filter (where status = 'unreadable') as bad_time,
             min(example) filter (where status = 'non_finite') as bad_value,
             name as {{ name }}
-        from {{ ref('seqab_int_row_counts') }}
+        from {{ row_counts }}
         where input = '{{ input }}'
         group by name
     ),
 {% endfor %}
 
 experiments as (
-    select * from {{ ref('seqab_stg_experiments') }}
+    select * from {{ experiments }}
 ),
 
 summaries as (
@@ -29,7 +36,7 @@ summaries as (
         substr(min(unreadable_cell), 1, 60) as example,
         count(*) filter (where not {{ seqab.is_usable_summary() }}) as unusable_rows,
         count(*) filter (where {{ seqab.is_stray('look_us') }} and not is_partial) as stray_rows
-    from {{ ref('seqab_stg_summaries') }}
+    from {{ staged_summaries }}
     group by experiment_id, metric_id
 ),
 
@@ -41,10 +48,17 @@ unconfigured as (
     group by experiment_id
 ),
 
-summed as (
-    select distinct metric_id, name as event_name
-    from {{ seqab.events_read(ref('seqab_int_analyses')) }} as named
-    where is_summed
+valued as (
+    select distinct
+        metric_id,
+        name as event_name,
+        case aggregated_by
+            {% for name, aggregation in seqab.aggregations().items() if aggregation.combine %}
+                when '{{ name }}' then '{{ aggregation.no_value.words }}'
+            {% endfor %}
+        end as fate
+    from {{ seqab.events_read(analyses) }} as named
+    where reads_values
 )
 
 {% set stray = 'dated before 1990 or in the future. Look for a broken clock or a default value.' %}
@@ -78,16 +92,16 @@ select {{ seqab.problem('non_finite_values',
     number{' ~ example ~ '}. They are left out of sums, and of a sum per event, but count as events.
     ' ~ seqab.number_hint(), rows='non_finite_rows') }}
 from events
-where non_finite_rows > 0 and event_name in (select summed.event_name from summed)
+where non_finite_rows > 0 and event_name in (select valued.event_name from valued)
 
 union all
 
 select {{ seqab.problem('null_values',
-    '{events.null_value_rows} events named "{events.event_name}" have no event_value, and add 0 to metric
-    "{summed.metric_id}". Fill in the value if that is not right.',
-    metric_id='summed.metric_id', rows='events.null_value_rows') }}
+    '{events.null_value_rows} events named "{events.event_name}" have no event_value, and {valued.fate} metric
+    "{valued.metric_id}". Fill in the value if that is not right.',
+    metric_id='valued.metric_id', rows='events.null_value_rows') }}
 from events
-inner join summed on events.event_name = summed.event_name
+inner join valued on events.event_name = valued.event_name
 where events.null_value_rows > 0
 
 union all
@@ -151,7 +165,7 @@ from summaries
 where
     metric_id is not null
     and not exists (
-        select 1 from {{ ref('seqab_stg_metrics') }} as metrics
+        select 1 from {{ metrics }} as metrics
         where metrics.metric_id = summaries.metric_id
     )
 
@@ -160,6 +174,6 @@ union all
 select {{ seqab.problem('multi_arm_units',
     '{max(multi_arm_units)} units of experiment "{experiment_id}" were seen in more than one arm, and are left out
     of all its looks. Check that assignment is sticky.', 'experiment_id', rows='max(multi_arm_units)') }}
-from {{ ref('seqab_health') }}
+from {{ health }}
 where multi_arm_units > 0
 group by experiment_id

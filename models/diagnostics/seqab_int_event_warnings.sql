@@ -1,8 +1,12 @@
 {{ config(materialized='ephemeral') }}
 
 -- Events that are all read, but perhaps not as they were meant.
+{% set row_counts = ref('seqab_int_row_counts') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set latest_moments = ref('seqab_int_latest_moments') %}
+
 with analyses as (
-    select * from {{ ref('seqab_int_analyses') }}
+    select * from {{ analyses }}
     where route = 'events'
 ),
 
@@ -12,7 +16,7 @@ events as (
             cast(sum({{ column }}) as bigint) as {{ column }},
         {% endfor %}
         name
-    from {{ ref('seqab_int_row_counts') }}
+    from {{ row_counts }}
     where input = 'events' and status in {{ seqab.timed_statuses() }}
     group by name
 ),
@@ -28,7 +32,7 @@ undeclared as (
 conversions as (
     select analyses.metric_id, analyses.event_name, min(moments.mean) = 1 as everyone_converts
     from analyses
-    inner join {{ ref('seqab_int_latest_moments') }} as moments
+    inner join {{ latest_moments }} as moments
         on {{ seqab.same('analyses', 'moments', 'experiment_id, metric_id') }}
     where analyses.aggregation = 'conversion' and analyses.denominator_event_name is null
     group by analyses.metric_id, analyses.event_name
@@ -39,7 +43,7 @@ select {{ seqab.problem('times_read_as_days',
     exposure counts as coming after it. To confirm or overrule that, set event_precision to day or exact in
     seqab_metrics.', rows='row_count') }}
 from undeclared
-where name in (select guessed.name from {{ seqab.names_guessed_as_days(ref('seqab_int_row_counts')) }} as guessed)
+where name in (select guessed.name from {{ seqab.names_guessed_as_days(row_counts) }} as guessed)
 
 union all
 

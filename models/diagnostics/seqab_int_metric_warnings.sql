@@ -1,8 +1,14 @@
 {{ config(materialized='ephemeral') }}
 
 -- Metrics whose results rest on little or no data.
+{% set row_counts = ref('seqab_int_row_counts') %}
+{% set timelines = ref('seqab_int_timelines') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set moves = ref('seqab_int_moves') %}
+{% set moments = ref('seqab_moments') %}
+
 with analyses as (
-    select * from {{ ref('seqab_int_analyses') }}
+    select * from {{ analyses }}
 ),
 
 moments as (
@@ -10,7 +16,7 @@ moments as (
         *,
         look_at = max(look_at) over (partition by experiment_id, metric_id) as is_latest,
         units < lag(units) over (partition by experiment_id, metric_id, arm order by look_at) as has_fallen
-    from {{ ref('seqab_moments') }}
+    from {{ moments }}
     where segment = 'all'
 ),
 
@@ -20,7 +26,7 @@ named_events as (
 ),
 
 event_counts as (
-    select name as event_name, status from {{ ref('seqab_int_row_counts') }}
+    select name as event_name, status from {{ row_counts }}
     where input = 'events' and name is not null
 ),
 
@@ -58,9 +64,9 @@ from (
     group by experiment_id, metric_id
 ) as totals
 where
-    -- A frozen experiment has no moves, and no timeline either.
-    experiment_id in (select timelines.experiment_id from {{ ref('seqab_int_timelines') }} as timelines)
-    and experiment_id not in (select moves.experiment_id from {{ ref('seqab_int_moves') }} as moves)
+    -- Only an experiment with a timeline has its moves computed.
+    experiment_id in (select timelines.experiment_id from {{ timelines }} as timelines)
+    and experiment_id not in (select moves.experiment_id from {{ moves }} as moves)
 group by experiment_id
 
 union all

@@ -1,8 +1,12 @@
 {{ config(materialized='ephemeral') }}
 
 -- Bandits that will not be steered as their owner may expect.
+{% set arms = ref('seqab_int_arms') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set bandits = ref('seqab_int_bandits') %}
+
 with bandits as (
-    select * from {{ ref('seqab_int_bandits') }}
+    select * from {{ bandits }}
 )
 
 select {{ seqab.problem('bandit_metric',
@@ -16,7 +20,7 @@ union all
 select {{ seqab.problem('bandit_metric',
     'Adaptive experiment "{experiment_id}" has no usable primary metric, so it gets no weights. Give one metric
     the role primary.', 'experiment_id') }}
-from {{ ref('seqab_int_analyses') }}
+from {{ analyses }}
 where allocation = 'adaptive'
 group by experiment_id
 having not bool_or(role = 'primary')
@@ -27,7 +31,7 @@ select {{ seqab.problem('min_weight_too_high',
     'Experiment "{bandits.experiment_id}" has {count(*)} arms, which cannot all get its min_weight, so the split
     stays even. Lower min_weight.', 'bandits.experiment_id') }}
 from bandits
-inner join {{ ref('seqab_int_arms') }} as arms on bandits.experiment_id = arms.experiment_id
+inner join {{ arms }} as arms on bandits.experiment_id = arms.experiment_id
 where not arms.is_paused
 group by bandits.experiment_id
 having count(*) * max(bandits.min_weight) > 1 + 1e-9

@@ -1,18 +1,24 @@
 {{ config(materialized='ephemeral') }}
 
 -- Traffic that is missing, or not split as planned.
+{% set arms = ref('seqab_int_arms') %}
+{% set enrollment = ref('seqab_int_enrollment') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set broken_splits = ref('seqab_int_broken_splits') %}
+{% set health = ref('seqab_health') %}
+
 {% set missing_values = [
     'na', 'n/a', '#n/a', '<na>', 'nan', 'null', '(null)', '\\n', 'none', '(none)', 'nil', 'undefined', 'unknown',
     '(not set)', '-',
 ] %}
 
 with experiments as (
-    select experiment_id, min(control_arm) as control_arm from {{ ref('seqab_int_analyses') }}
+    select experiment_id, min(control_arm) as control_arm from {{ analyses }}
     group by experiment_id
 ),
 
 arms as (
-    select * from {{ ref('seqab_int_arms') }}
+    select * from {{ arms }}
     where experiment_id in (select experiments.experiment_id from experiments)
 ),
 
@@ -34,7 +40,7 @@ silences as (
         min(first_exposed_us) as first_us,
         lead(min(first_exposed_us)) over periods - max(last_exposed_us) as silence_us,
         sum(sum(units + multi_arm_units)) over periods as units_so_far
-    from {{ ref('seqab_int_enrollment') }}
+    from {{ enrollment }}
     where wait_us = 0 and experiment_id in (select experiments.experiment_id from experiments)
     group by experiment_id, period
     window periods as (partition by experiment_id order by period)
@@ -109,7 +115,7 @@ select {{ seqab.problem('sample_ratio_mismatch',
     'splits.experiment_id', rows='mismatches.units') }}
 from splits
 inner join (
-    select experiment_id, max(units) as units from {{ ref('seqab_health') }}
+    select experiment_id, max(units) as units from {{ health }}
     where has_srm
     group by experiment_id
 ) as mismatches on splits.experiment_id = mismatches.experiment_id
@@ -122,7 +128,7 @@ union all
     select {{ seqab.problem(check ~ '_ratio_mismatch',
         'In experiment "{experiment_id}", arm "{arm}" may show an effect that it does not have: {finding}.
         {fix}{case when invalidates then ' ~ seqab.literal(excuse) ~ ' end}', 'experiment_id', rows='units') }}
-    from {{ ref('seqab_int_broken_splits') }}
+    from {{ broken_splits }}
     where split_check = '{{ check }}'
 
     union all
@@ -132,12 +138,12 @@ select {{ seqab.problem('unguarded_uneven_split',
     'Experiment "{analyses.experiment_id}" has very uneven arms, and metric "{analyses.metric_id}" is tested by
     {analyses.method} with no variance guard. On rare or skewed metrics that gives far too many false positives.
     Use asympcs with variance_guard true.', 'analyses.experiment_id', 'analyses.metric_id') }}
-from {{ ref('seqab_int_analyses') }} as analyses
+from {{ analyses }} as analyses
 inner join splits on analyses.experiment_id = splits.experiment_id
 where
     splits.is_uneven
     and analyses.method not in {{ seqab.methods_that_are('binary') }}
-    and (analyses.method <> 'asympcs' or not analyses.variance_guard)
+    and (analyses.method not in {{ seqab.methods_that_are('guarded') }} or not analyses.variance_guard)
 
 union all
 

@@ -1,13 +1,23 @@
 -- Configuration that is well formed, but does not fit the data.
-with assignments as (
-    select * from {{ ref('seqab_int_assignments') }}
+{% set events = seqab.input('events') %}
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set requested = ref('seqab_int_requested_analyses') %}
+{% set summaries = ref('seqab_int_summaries') %}
+{% set arms = ref('seqab_int_arms') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
+{% set limit_errors = ref('seqab_int_limit_errors') %}
+{% set method_errors = ref('seqab_int_method_errors') %}
+{% set unreadable_errors = ref('seqab_int_unreadable_errors') %}
+
+with requested as (
+    select * from {{ requested }}
 ),
 
 summaries as (
-    select * from {{ ref('seqab_int_summaries') }} as candidates
+    select * from {{ summaries }} as candidates
     where exists (
-        select 1 from assignments
-        where {{ seqab.same('assignments', 'candidates', 'experiment_id, metric_id') }}
+        select 1 from requested
+        where {{ seqab.same('requested', 'candidates', 'experiment_id, metric_id') }}
     )
 ),
 
@@ -19,8 +29,8 @@ controls as (
         bool_or(arms.arm = experiments.control_arm) as is_seen,
         bool_or({{ seqab.without_zeros('experiments.control_arm') }} = {{ seqab.without_zeros('arms.arm') }})
             as lost_zeros
-    from {{ ref('seqab_int_arms') }} as arms
-    inner join {{ ref('seqab_stg_experiments') }} as experiments on arms.experiment_id = experiments.experiment_id
+    from {{ arms }} as arms
+    inner join {{ experiments }} as experiments on arms.experiment_id = experiments.experiment_id
     where arms.is_seen and arms.arm_count <= {{ seqab.setting('max_arms') }}
     group by arms.experiment_id, experiments.control_arm
 ),
@@ -29,7 +39,7 @@ routes as (
     select distinct experiment_id, 'seqab_' || route as input from summaries
     union all
     select distinct name as experiment_id, 'seqab_exposures' as input
-    from {{ ref('seqab_int_row_counts') }}
+    from {{ row_counts }}
     where input = 'exposures' and status = 'usable'
 ),
 
@@ -40,15 +50,15 @@ repeated_looks as (
     having count(*) > 1
 )
 
-select * from {{ ref('seqab_int_limit_errors') }}
+select * from {{ limit_errors }}
 
 union all
 
-select * from {{ ref('seqab_int_method_errors') }}
+select * from {{ method_errors }}
 
 union all
 
-select * from {{ ref('seqab_int_unreadable_errors') }}
+select * from {{ unreadable_errors }}
 
 union all
 
@@ -74,7 +84,7 @@ select {{ seqab.problem('repeated_summary',
     'The summaries of experiment "{experiment_id}", metric "{metric_id}" have more than one row for an arm and
     look, first for "{' ~ seqab.earliest('arm', 'look_us') ~ '}" at {' ~ seqab.time_text('min(look_us)') ~ '}.
     Keep one row for each.',
-    'experiment_id', 'metric_id', rows='sum(copies)', scope='pair') }}
+    'experiment_id', 'metric_id', rows='sum(copies)', scope='analysis') }}
 from repeated_looks
 group by experiment_id, metric_id
 
@@ -88,22 +98,20 @@ group by experiment_id, metric_id
         'The summaries of experiment "{experiment_id}", metric "{metric_id}" have ' ~ column ~ '
         {' ~ seqab.earliest("(" ~ seqab.number_text(column) ~ ") || ' for arm ' || arm", 'look_us') ~ '}
         at {' ~ seqab.time_text('min(look_us)') ~ '}. Use ' ~ allowed ~ '.',
-        'experiment_id', 'metric_id', rows='count(*)', scope='pair') }}
+        'experiment_id', 'metric_id', rows='count(*)', scope='analysis') }}
     from summaries
     where {{ is_wrong }}
     group by experiment_id, metric_id
 {% endfor %}
 
-{% set events = seqab.input('events') %}
 {% if events.columns and 'event_value' not in events.columns %}
     union all
 
     select {{ seqab.problem('no_event_value',
-        'seqab_metrics row "{metric_id}" has aggregation sum, but seqab_events has no column event_value.
+        'seqab_metrics row "{metric_id}" has aggregation {min(aggregated_by)}, but seqab_events has no column event_value.
         Add the column, or use count or conversion.',
-        'experiment_id', 'metric_id', scope='pair') }}
-    from assignments
-    where
-        route = 'events'
-        and (aggregation = 'sum' or (denominator_event_name is not null and denominator_aggregation = 'sum'))
+        'experiment_id', 'metric_id', scope='analysis') }}
+    from {{ seqab.events_read('requested') }} as named
+    where route = 'events' and reads_values
+    group by experiment_id, metric_id
 {% endif %}

@@ -1,25 +1,31 @@
 {{ config(materialized='ephemeral') }}
 
 -- Experiments too large to compute. Everything read here grows only with the input.
+{% set requested = ref('seqab_int_requested_analyses') %}
+{% set summaries = ref('seqab_int_summaries') %}
+{% set arms = ref('seqab_int_arms') %}
+{% set enrollment = ref('seqab_int_enrollment') %}
+{% set timelines = ref('seqab_int_timelines') %}
+
 with timelines as (
-    select * from {{ ref('seqab_int_timelines') }}
+    select * from {{ timelines }}
 ),
 
 summary_looks as (
     select experiment_id, count(distinct look_us) as looks
-    from {{ ref('seqab_int_summaries') }}
-    where experiment_id in (select assignments.experiment_id from {{ ref('seqab_int_assignments') }} as assignments)
+    from {{ summaries }}
+    where experiment_id in (select requested.experiment_id from {{ requested }} as requested)
     group by experiment_id
 ),
 
 arms as (
-    select experiment_id, count(*) as arms from {{ ref('seqab_int_arms') }}
+    select experiment_id, count(*) as arms from {{ arms }}
     group by experiment_id
 ),
 
 segments as (
     select experiment_id, segment, count(distinct segment_value) as segment_values
-    from ({{ seqab.by_segment(ref('seqab_int_enrollment')) }}) as enrollment
+    from ({{ seqab.by_segment(enrollment) }}) as enrollment
     group by experiment_id, segment
 ),
 
@@ -27,8 +33,8 @@ sizes as (
     select
         timelines.experiment_id,
         arms.arms,
-        slices.segment_values,
-        slices.widest_segment,
+        segment_sizes.segment_values,
+        segment_sizes.widest_segment,
         metrics.metrics,
         timelines.last_period - timelines.first_period + 1 as looks
     from timelines
@@ -37,9 +43,9 @@ sizes as (
         select experiment_id, sum(segment_values) as segment_values, max(segment_values) as widest_segment
         from segments
         group by experiment_id
-    ) as slices on timelines.experiment_id = slices.experiment_id
+    ) as segment_sizes on timelines.experiment_id = segment_sizes.experiment_id
     inner join (
-        select experiment_id, count(*) as metrics from {{ ref('seqab_int_assignments') }}
+        select experiment_id, count(*) as metrics from {{ requested }}
         group by experiment_id
     ) as metrics on timelines.experiment_id = metrics.experiment_id
 )

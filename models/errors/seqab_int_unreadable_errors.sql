@@ -1,6 +1,12 @@
 {{ config(materialized='ephemeral') }}
 
 -- Inputs with so many unreadable cells that a result from the rest would mislead.
+{% set staged_summaries = ref('seqab_stg_summaries') %}
+{% set requested = ref('seqab_int_requested_analyses') %}
+{% set event_ranges = ref('seqab_int_event_ranges') %}
+{% set exposure_ranges = ref('seqab_int_exposure_ranges') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
+
 with counts as (
     select
         input,
@@ -9,13 +15,13 @@ with counts as (
             'bad_times': "status = 'unreadable'",
             'bad_values': "status = 'non_finite'",
             'read_rows': "status <> 'earlier'",
-            'scanned_rows': 'is_new',
+            'scanned_rows': seqab.is_scanned_now(),
         }.items() %}
             sum(case when {{ condition }} then row_count else 0 end) as {{ column }},
         {% endfor %}
         min(example) filter (where status = 'unreadable') as bad_time,
         min(example) filter (where status = 'non_finite') as bad_value
-    from {{ ref('seqab_int_row_counts') }}
+    from {{ row_counts }}
     group by input, name
 ),
 
@@ -29,10 +35,10 @@ shares as (
 ),
 
 needs as (
-    select named.experiment_id, named.metric_id, named.name, bool_or(named.is_summed) as is_summed
-    from {{ seqab.events_read(ref('seqab_int_assignments')) }} as named
-    -- Frozen experiments and summaries have no range of events to read.
-    inner join {{ ref('seqab_int_event_ranges') }} as ranges
+    select named.experiment_id, named.metric_id, named.name, bool_or(named.reads_values) as reads_values
+    from {{ seqab.events_read(requested) }} as named
+    -- An analysis with no range reads no events.
+    inner join {{ event_ranges }} as ranges
         on {{ seqab.same('named', 'ranges', 'experiment_id, metric_id') }}
     group by named.experiment_id, named.metric_id, named.name
 ),
@@ -41,9 +47,9 @@ events as (
     select
         needs.*,
         shares.bad_time,
-        case when needs.is_summed then shares.bad_value end as bad_value,
-        cast(shares.bad_times + case when needs.is_summed then shares.bad_values else 0 end as bigint) as bad_rows,
-        shares.time_share + case when needs.is_summed then shares.value_share else 0 end as bad_share
+        case when needs.reads_values then shares.bad_value end as bad_value,
+        cast(shares.bad_times + case when needs.reads_values then shares.bad_values else 0 end as bigint) as bad_rows,
+        shares.time_share + case when needs.reads_values then shares.value_share else 0 end as bad_share
     from needs
     inner join shares on needs.name = shares.name and shares.input = 'events'
 ),
@@ -55,13 +61,13 @@ summaries as (
         min(unreadable_cell) as example,
         count(unreadable_cell) as bad_rows,
         {{ seqab.as_double('count(unreadable_cell)') }} / count(*) as bad_share
-    from {{ ref('seqab_stg_summaries') }}
-    where experiment_id in (select assignments.experiment_id from {{ ref('seqab_int_assignments') }} as assignments)
+    from {{ staged_summaries }}
+    where experiment_id in (select requested.experiment_id from {{ requested }} as requested)
     group by experiment_id, metric_id
 )
 
 {% set is_too_many = '%s >= 10 and %s > 0.1 + 1e-12' %}
-{% set then_rebuild = ' Then run with --full-refresh.' if seqab.keeps_state() else '' %}
+{% set then_rebuild = seqab.full_refresh_hint() %}
 
 select {{ seqab.problem('unreadable_exposures',
     '{cast(bad_times as bigint)} exposures of experiment "{name}" have an exposed_at that cannot be read, such as
@@ -70,7 +76,7 @@ from shares
 where
     input = 'exposures'
     and {{ is_too_many % ('bad_times', 'time_share') }}
-    and name in (select cohorts.experiment_id from {{ ref('seqab_int_cohorts') }} as cohorts)
+    and name in (select ranges.experiment_id from {{ exposure_ranges }} as ranges)
 
 union all
 
@@ -83,7 +89,7 @@ union all
 {% endset %}
 select {{ seqab.problem('unreadable_events',
     'Experiment "{experiment_id}", metric "{metric_id}" needs the events named "{name}", and {bad_rows} of them
-    cannot be read. {' ~ causes ~ '}' ~ then_rebuild, 'experiment_id', 'metric_id', rows='bad_rows', scope='pair') }}
+    cannot be read. {' ~ causes ~ '}' ~ then_rebuild, 'experiment_id', 'metric_id', rows='bad_rows', scope='analysis') }}
 from events
 where {{ is_too_many % ('bad_rows', 'bad_share') }}
 
@@ -92,6 +98,6 @@ union all
 select {{ seqab.problem('unreadable_summaries',
     '{bad_rows} summaries of experiment "{experiment_id}", metric "{metric_id}" have a time or number that cannot be
     read, such as "{substr(example, 1, 60)}". ' ~ seqab.time_hint() ~ ' ' ~ seqab.number_hint(),
-    'experiment_id', 'metric_id', rows='bad_rows', scope='pair') }}
+    'experiment_id', 'metric_id', rows='bad_rows', scope='analysis') }}
 from summaries
 where {{ is_too_many % ('bad_rows', 'bad_share') }}

@@ -1,66 +1,88 @@
 {{ config(materialized=seqab.internal('table') if seqab.keeps_state() else 'ephemeral') }}
 
--- A unit's running totals, each with the slots [from_slot, until_slot) through which it holds.
-{% set parts = seqab.parts() %}
-{% set unit = seqab.state_unit_column() %}
-{% set kept = seqab.kept('steps', seqab.batch(), [unit]) %}
-{% set is_raw = seqab.sorts_raw_events() %}
-{% set add_up = '' if is_raw else 'sum' %}
+-- A unit's running count and totals, each with the periods [from_period, until_period) through which it holds.
+{% set events = ref('seqab_stg_events') %}
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set units = ref('seqab_int_units') %}
+{% set group_metrics = ref('seqab_int_group_metrics') %}
+{% set windows = ref('seqab_int_windows') %}
+{% set builds = ref('seqab_int_builds') if seqab.keeps_state() %}
 
-with amounts as (
+{% set parts, totals = seqab.parts(metrics), seqab.totals(metrics) %}
+{% set amounts = 'event_amounts' if seqab.sorts_raw_events() else 'period_amounts' %}
+
+with needed_events as (
+    {{ seqab.needed_events(events, group_metrics) }}
+),
+
+keyed_units as (
+    {{ seqab.units_with_keys(seqab.with_stored_units(units, builds), group_metrics) }}
+),
+
+matched as (
+    {{ seqab.match_events(
+        seqab.with_stored_events('needed_events', group_metrics, builds), 'keyed_units', windows, only_counts=false
+    ) }}
+),
+
+-- What each event adds to each count and total.
+event_amounts as (
     select
         unit_key,
         stream_key,
         {% for part in parts %}
-            cast({{ add_up }}(case when part = {{ loop.index }} then 1 else 0 end) as bigint) as {{ part }}_count,
-            {{ add_up }}(case when part = {{ loop.index }} then event_value else 0 end) as {{ part }}_total,
+            cast(case when part = {{ seqab.part_number(part) }} then 1 else 0 end as bigint) as {{ part }}_count,
         {% endfor %}
-        slot
-    from ({{ seqab.event_matches(is_tally=false) }}) as matches
-    {{ 'group by unit_key, stream_key, slot' if not is_raw }}
+        {% for total in totals %}
+            case
+                when part = {{ seqab.part_number(total.part) }} and {{ seqab.is_finite('event_value') }}
+                    then event_value
+                else {{ total.no_value.sql }}
+            end as {{ total.column }},
+        {% endfor %}
+        period
+    from {{ seqab.without_stored_matches('matched', group_metrics, builds) }}
 ),
 
-{% set series = ref('seqab_int_series') %}
-with_openings as (
-    select * from amounts
-    {% if kept %}
-        union all
-        select
-            touched.unit_key,
-            touched.stream_key,
-            {% for part in parts %}
-                max(kept.{{ part }}_count) as {{ part }}_count,
-                {{ seqab.value_at_max('kept.' ~ part ~ '_total', seqab.events_so_far('kept')) }} as {{ part }}_total,
-            {% endfor %}
-            -1 as slot
-        from {{ kept }} as kept
-        inner join (
-            select distinct amounts.unit_key, amounts.stream_key, series.build_id
-            from amounts
-            inner join {{ series }} as series on amounts.stream_key = series.stream_key
-            where series.read_from_us is not null
-        ) as touched on kept.build_id = touched.build_id and kept.{{ unit }} = touched.unit_key
-        group by touched.unit_key, touched.stream_key
-    {% endif %}
+-- The same for each period. An engine that sorts faster than it groups skips this.
+period_amounts as (
+    select
+        unit_key,
+        stream_key,
+        {% for part in parts %}
+            cast(sum({{ part }}_count) as bigint) as {{ part }}_count,
+        {% endfor %}
+        {% for total in totals %}
+            {{ total.combine }}({{ total.column }}) as {{ total.column }},
+        {% endfor %}
+        period
+    from event_amounts
+    group by unit_key, stream_key, period
+),
+
+amounts as (
+    select * from {{ amounts }}
+    {{ seqab.stored_totals(amounts, parts, totals, group_metrics, builds) }}
 ),
 
 running as (
     select
         unit_key,
         stream_key,
-        slot as from_slot,
         {% for part in parts %}
-            {% set count = 'sum(' ~ part ~ '_count) over unit_history' %}
-            {{ 'row_number() over unit_order' if is_raw and parts | length == 1 else count }} as {{ part }}_count,
-            sum({{ part }}_total) over unit_history as {{ part }}_total,
+            sum({{ part }}_count) over so_far as {{ part }}_count,
         {% endfor %}
-        lead(slot) over unit_order as until_slot
-    from with_openings
+        {% for total in totals %}
+            {{ total.combine }}({{ total.column }}) over so_far as {{ total.column }},
+        {% endfor %}
+        period as from_period,
+        lead(period) over in_order as until_period
+    from amounts
     window
-        unit_order as (partition by unit_key, stream_key order by slot),
-        unit_history as (partition by unit_key, stream_key order by slot rows unbounded preceding)
+        in_order as (partition by unit_key, stream_key order by period),
+        so_far as (partition by unit_key, stream_key order by period rows unbounded preceding)
 )
 
--- No look sees a total that another event of the same slot replaces.
+-- No look sees a total that another event of the same period replaces.
 select * from running
-where until_slot is distinct from from_slot
+where until_period is distinct from from_period

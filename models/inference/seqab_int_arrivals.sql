@@ -1,12 +1,14 @@
 {{ config(materialized='ephemeral') }}
 
 -- The looks at which a treatment or its control gained units, numbered from 1.
+{% set split_counts = ref('seqab_int_split_counts') %}
+
 with changes as (
     select
         *,
         units - coalesce(lag(units) over looks, 0) as new_units,
         control_units - coalesce(lag(control_units) over looks, 0) as new_control_units
-    from {{ ref('seqab_int_pair_counts') }}
+    from {{ split_counts }}
     where segment = 'all'
     window looks as (partition by experiment_id, arm order by look_at)
 ),

@@ -1,13 +1,18 @@
 -- A row for each treatment and check that it fails, with what was seen and the fix in words.
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set arrivals = ref('seqab_int_arrivals') %}
+{% set segment_splits = ref('seqab_int_segment_splits') %}
+{% set split_checks = ref('seqab_int_split_checks') %}
+
 with failures as (
     select experiment_id, arm, split_check, {{ seqab.earliest('look_at', '-log_evidence') }} as look_at
-    from {{ ref('seqab_int_split_checks') }}
+    from {{ split_checks }}
     where p_value < {{ seqab.split_alarm_level() }}
     group by experiment_id, arm, split_check
 ),
 
 arrivals as (
-    select * from {{ ref('seqab_int_arrivals') }}
+    select * from {{ arrivals }}
 ),
 
 segments as (
@@ -23,7 +28,7 @@ segments as (
         ) as prominence,
         count(*) over whole_segment as value_count,
         max(splits.segment_value) over whole_segment as last_value
-    from {{ ref('seqab_int_segment_splits') }} as splits
+    from {{ segment_splits }} as splits
     inner join failures on {{ seqab.same('splits', 'failures', 'experiment_id, arm, look_at') }}
     where failures.split_check = 'segment'
     window whole_segment as (partition by splits.experiment_id, splits.arm, splits.segment)
@@ -84,4 +89,4 @@ findings as (
 
 select findings.*, experiments.split_checks = 'invalidate' as invalidates
 from findings
-inner join {{ ref('seqab_stg_experiments') }} as experiments on findings.experiment_id = experiments.experiment_id
+inner join {{ experiments }} as experiments on findings.experiment_id = experiments.experiment_id

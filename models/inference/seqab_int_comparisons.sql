@@ -1,7 +1,10 @@
 {{ config(materialized=seqab.internal('view')) }}
 
 -- Each treatment beside its control at every look, with its settings: all that inference reads.
-{% set moments = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
+{% set moments = ref('seqab_moments') %}
+{% set tuning = ref('seqab_int_tuning') %}
+
+{% set compared = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
 
 with pairs as (
     select
@@ -13,7 +16,7 @@ with pairs as (
         ) as is_last_look,
         treatments.units,
         coalesce(controls.units, 0) as control_units,
-        {% for column in moments %}
+        {% for column in compared %}
             treatments.{{ column }},
             controls.{{ column }} as control_{{ column }},
         {% endfor %}
@@ -32,14 +35,16 @@ with pairs as (
         tuning.mde,
         tuning.margin,
         tuning.higher_is_better
-    from {{ ref('seqab_moments') }} as treatments
-    inner join {{ ref('seqab_int_tuning') }} as tuning
+    from {{ moments }} as treatments
+    inner join {{ tuning }} as tuning
         on {{ seqab.same('treatments', 'tuning', 'experiment_id, metric_id, arm') }}
-    left join {{ ref('seqab_moments') }} as controls
+    left join {{ moments }} as controls
         on
             {{ seqab.same('treatments', 'controls', 'experiment_id, metric_id, segment, segment_value, look_at') }}
             and tuning.control_arm = controls.arm
-    where treatments.arm <> tuning.control_arm {{ "and tuning.method = 'asympcs'" if seqab.infers_in_sql() }}
+    where
+        treatments.arm <> tuning.control_arm
+        {{ 'and tuning.method in ' ~ seqab.methods_that_are('in_sql') if seqab.infers_in_sql() }}
 ),
 
 explained as (
@@ -57,7 +62,7 @@ explained as (
                 'Every unit in both arms has the value {' ~ seqab.number_text('mean') ~ '}, so there is no variance yet.'
             ) }}
             -- All failures against all successes needs no sample variance under these.
-            when is_binary and method = 'asympcs' and variance_guard then null
+            when is_binary and method in {{ seqab.methods_that_are('guarded') }} and variance_guard then null
             when is_binary and method in {{ seqab.methods_that_are('binary') }} then null
             else 'All units within each arm have the same value, so there is no variance yet.'
         end as wait_reason

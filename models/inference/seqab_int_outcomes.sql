@@ -1,6 +1,9 @@
 {{ config(materialized='ephemeral') }}
 
 -- For each treatment: how its metrics came out, and the finding of each kind that is most worth quoting.
+{% set experiment_metrics = ref('seqab_stg_experiment_metrics') %}
+{% set results = ref('seqab_results') %}
+
 {% set kinds = {
     'better': "role = 'primary' and verdict = 'better'",
     'worse': "role = 'primary' and verdict = 'worse'",
@@ -17,7 +20,7 @@ with findings as (
         row_number() over (
             partition by experiment_id, arm order by q_value nulls last, metric_id
         ) as prominence
-    from {{ ref('seqab_results') }}
+    from {{ results }}
     where segment = 'all'
 ),
 
@@ -30,12 +33,12 @@ missing as (
     select
         treatments.experiment_id,
         treatments.arm,
-        min(links.metric_id) filter (where coalesce(links.role, 'guardrail') = 'guardrail') as missing_guardrail,
-        min(links.metric_id) filter (where links.role = 'primary') as missing_primary
+        min(listed.metric_id) filter (where coalesce(listed.role, 'guardrail') = 'guardrail') as missing_guardrail,
+        min(listed.metric_id) filter (where listed.role = 'primary') as missing_primary
     from treatments
-    inner join {{ ref('seqab_stg_experiment_metrics') }} as links on treatments.experiment_id = links.experiment_id
+    inner join {{ experiment_metrics }} as listed on treatments.experiment_id = listed.experiment_id
     left join findings
-        on {{ seqab.same('treatments', 'findings', 'experiment_id, arm') }} and links.metric_id = findings.metric_id
+        on {{ seqab.same('treatments', 'findings', 'experiment_id, arm') }} and listed.metric_id = findings.metric_id
     where findings.metric_id is null
     group by treatments.experiment_id, treatments.arm
 ),

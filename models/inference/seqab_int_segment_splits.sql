@@ -1,12 +1,14 @@
 {{ config(materialized='ephemeral') }}
 
 -- Each segment value's split against that of the segment's other values, for each treatment and look.
+{% set split_counts = ref('seqab_int_split_counts') %}
+
 with counts as (
     select
         *,
         (sum(units) over whole_segment) - units as other_units,
         (sum(control_units) over whole_segment) - control_units as other_control_units
-    from {{ ref('seqab_int_pair_counts') }}
+    from {{ split_counts }}
     where segment <> 'all'
     window whole_segment as (partition by experiment_id, arm, segment, look_at)
 )

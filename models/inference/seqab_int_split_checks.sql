@@ -1,6 +1,9 @@
 -- The strongest evidence at each look that a treatment's split differs between segment values, or over time.
+{% set arrivals = ref('seqab_int_arrivals') %}
+{% set segment_splits = ref('seqab_int_segment_splits') %}
+
 with arrivals as (
-    select * from {{ ref('seqab_int_arrivals') }}
+    select * from {{ arrivals }}
 ),
 
 -- A change 1, 2, 4, ... looks ago is tried, so the cost is not that of all pairs of looks.
@@ -13,7 +16,7 @@ recent as (
 
 evidence as (
     select experiment_id, arm, look_at, 'segment' as split_check, log_evidence
-    from {{ ref('seqab_int_segment_splits') }}
+    from {{ segment_splits }}
 
     union all
 

@@ -1,6 +1,9 @@
 {{ config(materialized='ephemeral') }}
 
 -- Each look's own sample ratio test. An arm with no planned share stays outside it.
+{% set arms = ref('seqab_int_arms') %}
+{% set moments = ref('seqab_moments') %}
+
 with counts as (
     select
         experiment_id,
@@ -9,7 +12,7 @@ with counts as (
         -- Summaries have no exposures, so the metric with the most units stands in for them.
         max(coalesce(exposed_units, units)) as units,
         max(multi_arm_units) as multi_arm_units
-    from {{ ref('seqab_moments') }}
+    from {{ moments }}
     where segment = 'all'
     group by experiment_id, arm, look_at
 ),
@@ -26,7 +29,7 @@ arms as (
         counts.multi_arm_units,
         -- NULL, not 0, where an arm has summaries at other looks only.
         case when arms.is_seen then counts.units else coalesce(counts.units, 0) end as units
-    from {{ ref('seqab_int_arms') }} as arms
+    from {{ arms }} as arms
     inner join looks on arms.experiment_id = looks.experiment_id
     left join counts on {{ seqab.same('arms', 'counts', 'experiment_id, arm') }} and looks.look_at = counts.look_at
 ),

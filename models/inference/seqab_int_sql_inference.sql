@@ -1,8 +1,10 @@
 {{ config(enabled=seqab.infers_in_sql()) }}
 
 -- What the Python model seqab_int_inference gives, for the default method, on any engine.
+{% set comparisons = ref('seqab_int_comparisons') %}
+
 with comparisons as (
-    select * from {{ ref('seqab_int_comparisons') }}
+    select * from {{ comparisons }}
 ),
 
 {{ seqab.asympcs_ctes() }},

@@ -1,6 +1,9 @@
 {{ config(materialized='ephemeral') }}
 
 -- Each analysis with the boundary that an arm, and its comparison with the control, are tuned to.
+{% set arms = ref('seqab_int_arms') %}
+{% set analyses = ref('seqab_int_analyses') %}
+
 with pairs as (
     select
         analyses.*,
@@ -13,17 +16,13 @@ with pairs as (
             end,
             least(2 / {{ seqab.as_double('arms.arm_count') }}, 1)
         ) as planned_pair_units
-    from {{ ref('seqab_int_analyses') }} as analyses
-    inner join {{ ref('seqab_int_arms') }} as arms on analyses.experiment_id = arms.experiment_id
-    inner join {{ ref('seqab_int_arms') }} as controls
+    from {{ analyses }} as analyses
+    inner join {{ arms }} as arms on analyses.experiment_id = arms.experiment_id
+    inner join {{ arms }} as controls
         on analyses.experiment_id = controls.experiment_id and analyses.control_arm = controls.arm
 )
 
 select
     *,
-    coalesce(
-        rho_squared,
-        (-2 * ln(alpha) + ln(1 - 2 * ln(alpha))) / planned_pair_units,
-        {{ seqab.default_rho_squared() }}
-    ) as tuned_rho_squared
+    coalesce(rho_squared, {{ seqab.tuned_rho_squared('planned_pair_units', 'alpha') }}) as tuned_rho_squared
 from pairs

@@ -1,5 +1,10 @@
 {{ config(enabled=not seqab.infers_in_sql()) }}
 
+{% set declared_arms = ref('seqab_stg_arms') %}
+{% set arms = ref('seqab_int_arms') %}
+{% set bandits = ref('seqab_int_bandits') %}
+{% set latest_moments = ref('seqab_int_latest_moments') %}
+
 {% set lists = ['units', 'mean', 'variance', 'prior_successes', 'prior_failures'] %}
 {% set settings = 'is_binary, higher_is_better, min_weight, min_units' %}
 
@@ -15,10 +20,10 @@ with arms as (
             coalesce(declared.{{ prior }}, {{ seqab.config_columns('arms')[prior].default }}) as {{ prior }},
         {% endfor %}
         latest.denominator_mean
-    from {{ ref('seqab_int_bandits') }} as bandits
-    inner join {{ ref('seqab_int_arms') }} as known on bandits.experiment_id = known.experiment_id
-    left join {{ ref('seqab_stg_arms') }} as declared on {{ seqab.same('known', 'declared', 'experiment_id, arm') }}
-    left join {{ ref('seqab_int_latest_moments') }} as latest
+    from {{ bandits }} as bandits
+    inner join {{ arms }} as known on bandits.experiment_id = known.experiment_id
+    left join {{ declared_arms }} as declared on {{ seqab.same('known', 'declared', 'experiment_id, arm') }}
+    left join {{ latest_moments }} as latest
         on {{ seqab.same('bandits', 'latest', 'experiment_id, metric_id') }} and known.arm = latest.arm
     where not known.is_paused
 ),

@@ -1,3 +1,6 @@
+{% set moments = ref('seqab_moments') %}
+{% set tuning = ref('seqab_int_tuning') %}
+
 {% set sequence = [
     '(case when moments.units >= tuning.min_units then moments.units end)',
     'moments.mean', 'moments.variance', 'tuning.alpha', 'tuning.tuned_rho_squared',
@@ -12,6 +15,6 @@ select
     moments.mean,
     {{ seqab.mean_bound('lower', *sequence) }} as mean_lower,
     {{ seqab.mean_bound('upper', *sequence) }} as mean_upper
-from {{ ref('seqab_moments') }} as moments
-inner join {{ ref('seqab_int_tuning') }} as tuning
+from {{ moments }} as moments
+inner join {{ tuning }} as tuning
     on {{ seqab.same('moments', 'tuning', 'experiment_id, metric_id, arm') }}

@@ -1,10 +1,16 @@
+{% set arms = ref('seqab_int_arms') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set broken_splits = ref('seqab_int_broken_splits') %}
+{% set outcomes = ref('seqab_int_outcomes') %}
+{% set health = ref('seqab_health') %}
+
 with mismatches as (
     select experiment_id, min(srm_p_value) as srm_p_value
-    from {{ ref('seqab_health') }}
+    from {{ health }}
     where
         has_srm
         and experiment_id in (
-            select arms.experiment_id from {{ ref('seqab_int_arms') }} as arms
+            select arms.experiment_id from {{ arms }} as arms
             where arms.has_weights
         )
     group by experiment_id
@@ -12,14 +18,14 @@ with mismatches as (
 
 broken_splits as (
     select experiment_id, arm, {{ seqab.earliest("finding || '. ' || fix", 'split_check') }} as split_finding
-    from {{ ref('seqab_int_broken_splits') }}
+    from {{ broken_splits }}
     where invalidates
     group by experiment_id, arm
 ),
 
 endings as (
     select experiment_id, bool_or(is_ended) as is_ended
-    from {{ ref('seqab_int_analyses') }}
+    from {{ analyses }}
     group by experiment_id
 ),
 
@@ -43,7 +49,7 @@ decided as (
             when endings.is_ended then 'ended_inconclusive'
             else 'continue'
         end as decision
-    from {{ ref('seqab_int_outcomes') }} as outcomes
+    from {{ outcomes }} as outcomes
     inner join endings on outcomes.experiment_id = endings.experiment_id
     left join mismatches on outcomes.experiment_id = mismatches.experiment_id
     left join broken_splits on {{ seqab.same('outcomes', 'broken_splits', 'experiment_id, arm') }}

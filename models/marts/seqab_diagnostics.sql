@@ -1,18 +1,27 @@
 {{ config(post_hook="{{ seqab.log_problems() }}") }}
 
-{% set checks = {
-    'error': ['config_errors', 'data_errors'] + (['hand_off_errors'] if seqab.infers_in_sql() else []),
+{% set problems = {
+    'error': [
+        ref('seqab_int_config_errors'),
+        ref('seqab_int_data_errors'),
+        ref('seqab_int_hand_off_errors') if seqab.infers_in_sql(),
+    ],
     'warning': [
-        'dropped_row_warnings', 'event_warnings', 'config_warnings', 'traffic_warnings', 'metric_warnings',
-        'planning_warnings',
-    ] + (['state_warnings'] if seqab.keeps_state() else []),
+        ref('seqab_int_dropped_row_warnings'),
+        ref('seqab_int_event_warnings'),
+        ref('seqab_int_config_warnings'),
+        ref('seqab_int_traffic_warnings'),
+        ref('seqab_int_metric_warnings'),
+        ref('seqab_int_planning_warnings'),
+        ref('seqab_int_state_warnings') if seqab.keeps_state(),
+    ],
 } %}
 
 with problems as (
-    {% for severity, names in checks.items() %}
-        {% for name in names %}
+    {% for severity, relations in problems.items() %}
+        {% for relation in relations if relation %}
             select '{{ severity }}' as severity, code, experiment_id, metric_id, affected_rows, message
-            from {{ ref('seqab_int_' ~ name) }}
+            from {{ relation }}
             {{ 'union all' if not loop.last }}
         {% endfor %}
         {{ 'union all' if not loop.last }}

@@ -1,3 +1,7 @@
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set split_checks = ref('seqab_int_split_checks') %}
+{% set split_tests = ref('seqab_int_split_tests') %}
+
 {% set checks = ['segment', 'time'] %}
 {% set level = seqab.split_alarm_level() %}
 
@@ -8,7 +12,7 @@ with checks as (
         {% endfor %}
         experiment_id,
         look_at
-    from {{ ref('seqab_int_split_checks') }}
+    from {{ split_checks }}
     group by experiment_id, look_at
 ),
 
@@ -19,8 +23,8 @@ running as (
             min(checks.{{ check }}_p_value) over so_far as {{ check }}_srm_p_value,
         {% endfor %}
         min(case when experiments.allocation = 'fixed' then tests.p_value end) over so_far as srm_p_value
-    from {{ ref('seqab_int_split_tests') }} as tests
-    inner join {{ ref('seqab_stg_experiments') }} as experiments on tests.experiment_id = experiments.experiment_id
+    from {{ split_tests }} as tests
+    inner join {{ experiments }} as experiments on tests.experiment_id = experiments.experiment_id
     left join checks on {{ seqab.same('tests', 'checks', 'experiment_id, look_at') }}
     window so_far as (partition by tests.experiment_id order by tests.look_at rows unbounded preceding)
 )

@@ -1,3 +1,7 @@
+{% set inference = ref('seqab_int_sql_inference') if seqab.infers_in_sql() else ref('seqab_int_inference') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set comparisons = ref('seqab_int_comparisons') %}
+
 select
     {{ seqab.key_columns('comparisons') }},
     comparisons.look_at,
@@ -27,8 +31,8 @@ select
     1 - inference.p_value as confidence,
     inference.q_value,
     inference.direction <> 0 as is_significant,
-    {{ seqab.verdict() }} as verdict,
+    {{ seqab.verdict(analyses) }} as verdict,
     {{ seqab.reason() }} as reason
-from {{ ref('seqab_int_comparisons') }} as comparisons
-inner join {{ ref('seqab_int_sql_inference' if seqab.infers_in_sql() else 'seqab_int_inference') }} as inference
+from {{ comparisons }} as comparisons
+inner join {{ inference }} as inference
     on {{ seqab.same('comparisons', 'inference', seqab.key_columns() ~ ', look_at') }}

@@ -1,5 +1,7 @@
 {{ config(enabled=seqab.setting('compare_methods') and not seqab.infers_in_sql()) }}
 
+{% set method_directions = ref('seqab_int_method_directions') %}
+
 {% set stopped = 'direction <> 0' %}
 {% set is_good = '(direction > 0) = higher_is_better' %}
 
@@ -13,5 +15,5 @@ select
         when false then 'worse'
         else case when bool_or(is_ready) then 'inconclusive' else 'too_early' end
     end as verdict
-from {{ ref('seqab_int_method_directions') }}
+from {{ method_directions }}
 group by {{ seqab.key_columns() }}, method

@@ -1,17 +1,22 @@
+{% set supplied_moments = ref('seqab_int_supplied_moments') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set exposed = ref('seqab_int_exposed') %}
+{% set unit_moments = ref('seqab_int_unit_moments') %}
+
 {% set counts, numbers = seqab.moment_counts(), seqab.moment_numbers() %}
 {% set columns = seqab.key_columns() ~ ', look_us, is_partial, ' ~ (counts + numbers) | join(', ') %}
 
 with computed as (
     select moments.*, exposed.exposed_units, exposed.multi_arm_units
-    from {{ ref('seqab_int_unit_moments') }} as moments
-    left join {{ ref('seqab_int_exposed') }} as exposed
+    from {{ unit_moments }} as moments
+    left join {{ exposed }} as exposed
         on {{ seqab.same('moments', 'exposed', 'experiment_id, arm, look_us') }}
 ),
 
 all_routes as (
     select {{ columns }} from computed
     union all
-    select {{ columns }} from {{ ref('seqab_int_supplied_moments') }}
+    select {{ columns }} from {{ supplied_moments }}
 )
 
 select
@@ -27,5 +32,5 @@ select
     case when moments.segment = 'all' then cast(moments.multi_arm_units as bigint) end as multi_arm_units,
     analyses.is_ended
 from all_routes as moments
-inner join {{ ref('seqab_int_analyses') }} as analyses
+inner join {{ analyses }} as analyses
     on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}

@@ -1,5 +1,7 @@
 {{ config(enabled=not seqab.infers_in_sql()) }}
 
+{% set designs = ref('seqab_int_designs') %}
+
 {# Each plan's alpha, NULL where the plan does not apply, and its ratio of variances. #}
 {% set plans = {
     'sizes': ['alpha', '1'],
@@ -15,7 +17,7 @@ with designs as (
             when correction = 'by' then ln(family_size) + 0.5772 + 1 / (2.0 * family_size + 1 / 3.0)
             else 1
         end as penalty
-    from {{ ref('seqab_int_designs') }}
+    from {{ designs }}
 ),
 
 planned as materialized (

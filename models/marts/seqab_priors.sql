@@ -1,5 +1,7 @@
 {{ config(enabled=not seqab.infers_in_sql()) }}
 
+{% set past_effects = ref('seqab_int_past_effects') %}
+
 {# James-Stein shrinkage improves on the raw estimates from three of them on. #}
 {% set least_experiments = 3 %}
 
@@ -16,7 +18,7 @@ with fits as (
             percentile_cont(0.5) within group (order by {{ column }}) as {{ column }},
         {% endfor %}
         count(*) as comparisons
-    from {{ ref('seqab_int_past_effects') }}
+    from {{ past_effects }}
     group by metric_id
 ),
 

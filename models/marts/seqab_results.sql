@@ -1,14 +1,16 @@
+{% set history = ref('seqab_history') %}
+
 with latest as (
     select
         {{ seqab.key_columns() }},
         max(look_at) as look_at,
         min(look_at) filter (where is_significant) as first_significant_at
-    from {{ ref('seqab_history') }}
+    from {{ history }}
     group by {{ seqab.key_columns() }}
 )
 
 select
     history.*,
     latest.first_significant_at
-from {{ ref('seqab_history') }} as history
+from {{ history }} as history
 inner join latest on {{ seqab.same('history', 'latest', seqab.key_columns() ~ ', look_at') }}

@@ -1,9 +1,12 @@
 {{ config(materialized='ephemeral') }}
 
+{% set timelines = ref('seqab_int_timelines') %}
+{% set analyses = ref('seqab_int_analyses') %}
+
 with periods as (
     select experiment_id, period_us, as_of_us, {{ seqab.integers('first_period', 'last_period') }} as period
-    from {{ ref('seqab_int_timelines') }}
-    where experiment_id in (select analyses.experiment_id from {{ ref('seqab_int_analyses') }} as analyses)
+    from {{ timelines }}
+    where experiment_id in (select analyses.experiment_id from {{ analyses }} as analyses)
 )
 
 select

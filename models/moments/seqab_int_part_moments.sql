@@ -1,15 +1,20 @@
 {{ config(materialized='ephemeral') }}
 
--- Each slice's count, means and covariances at every look.
-{% set parts = seqab.parts() %}
+-- Each key's count, means and covariances at every look.
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set class_changes = ref('seqab_int_class_changes') %}
+{% set looks = ref('seqab_int_looks') %}
+{% set result_keys = ref('seqab_int_result_keys') %}
+
+{% set parts = seqab.parts(metrics) %}
 {% set pairs = seqab.part_pairs(parts) %}
 
 with changes as (
-    select * from {{ ref('seqab_int_class_changes') }}
+    select * from {{ class_changes }}
 ),
 
 classes as (
-    select distinct slice_key, size_class {% for part in parts %}, centre_{{ part }}{% endfor %} from changes
+    select distinct result_key, size_class {% for part in parts %}, centre_{{ part }}{% endfor %} from changes
 ),
 
 running as (
@@ -21,23 +26,23 @@ running as (
         {% endfor %}
         {% for a, b in pairs %}
             sum(changes.product_{{ a }}__{{ b }}) over so_far as product_{{ a }}__{{ b }},
-            sum(changes.turnover_{{ a }}__{{ b }}) over so_far as turnover_{{ a }}__{{ b }},
+            sum(changes.magnitude_{{ a }}__{{ b }}) over so_far as magnitude_{{ a }}__{{ b }},
         {% endfor %}
         -- NULL while the class is empty, which also drops whatever rounding left in its sums.
         nullif({{ seqab.as_double('sum(changes.units) over so_far') }}, 0) as units
     from classes
-    inner join {{ ref('seqab_int_slices') }} as slices on classes.slice_key = slices.slice_key
-    inner join {{ ref('seqab_int_looks') }} as looks on slices.experiment_id = looks.experiment_id
+    inner join {{ result_keys }} as result_keys on classes.result_key = result_keys.result_key
+    inner join {{ looks }} as looks on result_keys.experiment_id = looks.experiment_id
     left join changes
-        on {{ seqab.same('classes', 'changes', 'slice_key, size_class') }} and looks.period = changes.period
+        on {{ seqab.same('classes', 'changes', 'result_key, size_class') }} and looks.period = changes.period
     window so_far as (
-        partition by classes.slice_key, classes.size_class order by looks.period rows unbounded preceding
+        partition by classes.result_key, classes.size_class order by looks.period rows unbounded preceding
     )
 ),
 
 class_moments as (
     select
-        slice_key,
+        result_key,
         size_class,
         look_us,
         {% for part in parts %}
@@ -47,17 +52,17 @@ class_moments as (
         {% endfor %}
         {% for a, b in pairs %}
             {{ seqab.above_noise(
-                'product_%s__%s - sum_%s * (sum_%s / units)' % (a, b, a, b), 'turnover_%s__%s' % (a, b)
+                'product_%s__%s - sum_%s * (sum_%s / units)' % (a, b, a, b), 'magnitude_%s__%s' % (a, b)
             ) }} as scatter_{{ a }}__{{ b }},
         {% endfor %}
         units
     from running
-    window look as (partition by slice_key, look_us)
+    window look as (partition by result_key, look_us)
 )
 
 -- Scatter within the classes plus scatter between them (Chan, Golub and LeVeque).
 select
-    slice_key,
+    result_key,
     look_us,
     {% for part in parts %}
         min(overall_{{ part }}) as mean_{{ part }},
@@ -69,4 +74,4 @@ select
     coalesce(sum(units) filter (where size_class % 10 > 0), 0) as nonzero_units,
     coalesce(sum(units), 0) as units
 from class_moments
-group by slice_key, look_us
+group by result_key, look_us

@@ -1,14 +1,19 @@
 {{ config(materialized='ephemeral') }}
 
 -- Reduces each metric to one mean and variance, and one covariate, so inference treats all kinds alike.
-{% set parts = seqab.parts() %}
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set looks = ref('seqab_int_looks') %}
+{% set part_moments = ref('seqab_int_part_moments') %}
+{% set result_keys = ref('seqab_int_result_keys') %}
+
+{% set parts = seqab.parts(metrics) %}
 {% set cuped = 'pre_value' in parts %}
 
 with linearised as (
     select
-        {{ seqab.key_columns('slices') }},
-        slices.is_ratio,
-        slices.has_cuped,
+        {{ seqab.key_columns('result_keys') }},
+        result_keys.is_ratio,
+        result_keys.has_cuped,
         moments.look_us,
         looks.is_partial,
         moments.units,
@@ -20,10 +25,10 @@ with linearised as (
         {{ seqab.ratio_covariance(parts, 'pre_', 'pre_') if cuped else seqab.as_double('null') }}
             as covariate_variance,
         {{ seqab.ratio_covariance(parts, '', 'pre_') if cuped else seqab.as_double('null') }} as covariance
-    from {{ ref('seqab_int_part_moments') }} as moments
-    inner join {{ ref('seqab_int_slices') }} as slices on moments.slice_key = slices.slice_key
-    inner join {{ ref('seqab_int_looks') }} as looks
-        on slices.experiment_id = looks.experiment_id and moments.look_us = looks.look_us
+    from {{ part_moments }} as moments
+    inner join {{ result_keys }} as result_keys on moments.result_key = result_keys.result_key
+    inner join {{ looks }} as looks
+        on result_keys.experiment_id = looks.experiment_id and moments.look_us = looks.look_us
 )
 
 select

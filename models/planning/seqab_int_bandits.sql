@@ -1,12 +1,14 @@
 {{ config(materialized='ephemeral') }}
 
 -- Each adaptive experiment with the metric that steers it: its first primary one by name.
+{% set analyses = ref('seqab_int_analyses') %}
+
 with primaries as (
     select
         *,
         row_number() over (partition by experiment_id order by metric_id) as place,
         count(*) over (partition by experiment_id) as primary_count
-    from {{ ref('seqab_int_analyses') }}
+    from {{ analyses }}
     where allocation = 'adaptive' and role = 'primary'
 )
 

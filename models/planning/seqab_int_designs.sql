@@ -1,9 +1,16 @@
 {{ config(materialized='ephemeral') }}
 
 -- What a plan is made from, for each metric with an mde.
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set arms = ref('seqab_int_arms') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set tuning = ref('seqab_int_tuning') %}
+{% set latest_moments = ref('seqab_int_latest_moments') %}
+{% set recent_traffic = ref('seqab_int_recent_traffic') %}
+
 with analyses as (
     select *, count(*) over (partition by experiment_id, role) as metric_count
-    from {{ ref('seqab_int_analyses') }}
+    from {{ analyses }}
 ),
 
 -- The smallest treatment is the last to reach its power.
@@ -15,14 +22,14 @@ treatments as (
         arms.planned_share,
         arms.arm_count,
         row_number() over (partition by tuning.experiment_id, tuning.metric_id order by arms.planned_share) as place
-    from {{ ref('seqab_int_tuning') }} as tuning
-    inner join {{ ref('seqab_int_arms') }} as arms on {{ seqab.same('tuning', 'arms', 'experiment_id, arm') }}
+    from {{ tuning }} as tuning
+    inner join {{ arms }} as arms on {{ seqab.same('tuning', 'arms', 'experiment_id, arm') }}
     where tuning.arm <> tuning.control_arm and arms.planned_share is not null
 ),
 
 latest as (
     select *, sum(units) over (partition by experiment_id, metric_id) as total_units
-    from {{ ref('seqab_int_latest_moments') }}
+    from {{ latest_moments }}
 )
 
 select
@@ -45,12 +52,12 @@ select
     case when analyses.route = 'events' then analyses.wait_us else 0 end
     / {{ seqab.as_double(seqab.day_us()) }} as wait_days
 from analyses
-inner join {{ ref('seqab_stg_experiments') }} as experiments on analyses.experiment_id = experiments.experiment_id
+inner join {{ experiments }} as experiments on analyses.experiment_id = experiments.experiment_id
 left join treatments on {{ seqab.same('analyses', 'treatments', 'experiment_id, metric_id') }} and treatments.place = 1
-left join {{ ref('seqab_int_arms') }} as controls
+left join {{ arms }} as controls
     on analyses.experiment_id = controls.experiment_id and analyses.control_arm = controls.arm
 left join latest
     on {{ seqab.same('analyses', 'latest', 'experiment_id, metric_id') }} and analyses.control_arm = latest.arm
-left join {{ ref('seqab_int_recent_traffic') }} as traffic
+left join {{ recent_traffic }} as traffic
     on {{ seqab.same('analyses', 'traffic', 'experiment_id, metric_id') }}
 where analyses.mde is not null

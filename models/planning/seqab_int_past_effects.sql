@@ -1,8 +1,15 @@
 {{ config(materialized='ephemeral') }}
 
 -- The final estimate of each comparison that can teach something about the size of effects.
+{% set arms = ref('seqab_int_arms') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set broken_splits = ref('seqab_int_broken_splits') %}
+{% set health = ref('seqab_health') %}
+{% set results = ref('seqab_results') %}
+{% set latest_moments = ref('seqab_int_latest_moments') %}
+
 with latest as (
-    select * from {{ ref('seqab_int_latest_moments') }}
+    select * from {{ latest_moments }}
 ),
 
 estimates as (
@@ -14,8 +21,8 @@ estimates as (
         results.alpha,
         controls.adjusted_variance / controls.units + arms.adjusted_variance / arms.units as estimate_variance,
         controls.adjusted_variance as control_variance
-    from {{ ref('seqab_results') }} as results
-    inner join {{ ref('seqab_int_analyses') }} as analyses
+    from {{ results }} as results
+    inner join {{ analyses }} as analyses
         on {{ seqab.same('results', 'analyses', 'experiment_id, metric_id') }}
     inner join latest as arms on {{ seqab.same('results', 'arms', 'experiment_id, metric_id, arm') }}
     inner join latest as controls
@@ -28,12 +35,12 @@ estimates as (
         -- A bandit's estimates are biased, and so are those of a broken split.
         and analyses.allocation = 'fixed'
         and not exists (
-            select 1 from {{ ref('seqab_health') }} as health
-            inner join {{ ref('seqab_int_arms') }} as declared on health.experiment_id = declared.experiment_id
+            select 1 from {{ health }} as health
+            inner join {{ arms }} as declared on health.experiment_id = declared.experiment_id
             where health.experiment_id = results.experiment_id and health.has_srm and declared.has_weights
         )
         and not exists (
-            select 1 from {{ ref('seqab_int_broken_splits') }} as broken
+            select 1 from {{ broken_splits }} as broken
             where {{ seqab.same('broken', 'results', 'experiment_id, arm') }} and broken.invalidates
         )
 )

@@ -1,8 +1,12 @@
 {{ config(materialized='ephemeral') }}
 
 -- How fast units arrived over the last seven days of complete looks.
+{% set analyses = ref('seqab_int_analyses') %}
+{% set moments = ref('seqab_moments') %}
+{% set health = ref('seqab_health') %}
+
 with planned as (
-    select * from {{ ref('seqab_int_analyses') }}
+    select * from {{ analyses }}
     where mde is not null
 ),
 
@@ -10,14 +14,14 @@ with planned as (
 totals as (
     select planned.experiment_id, planned.metric_id, health.look_at, health.units
     from planned
-    inner join {{ ref('seqab_health') }} as health on planned.experiment_id = health.experiment_id
+    inner join {{ health }} as health on planned.experiment_id = health.experiment_id
     where planned.route = 'events'
 
     union all
 
     select planned.experiment_id, planned.metric_id, moments.look_at, sum(moments.units) as units
     from planned
-    inner join {{ ref('seqab_moments') }} as moments
+    inner join {{ moments }} as moments
         on {{ seqab.same('planned', 'moments', 'experiment_id, metric_id') }}
     where planned.route <> 'events' and moments.segment = 'all' and moments.segment_value = 'all'
     group by planned.experiment_id, planned.metric_id, moments.look_at

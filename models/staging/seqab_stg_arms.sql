@@ -1,6 +1,8 @@
 -- depends_on: {{ ref('seqab_int_run') }}
+{% set input = seqab.config_input('arms') %}
+
 with arms as (
-    {{ seqab.read_config('arms') }}
+    {{ seqab.read_config(input) }}
 )
 
 select

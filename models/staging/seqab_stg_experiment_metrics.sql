@@ -1,6 +1,8 @@
 -- depends_on: {{ ref('seqab_int_run') }}
+{% set input = seqab.config_input('experiment_metrics') %}
+
 with experiment_metrics as (
-    {{ seqab.read_config('experiment_metrics') }}
+    {{ seqab.read_config(input) }}
 )
 
 select

@@ -1,6 +1,8 @@
 -- depends_on: {{ ref('seqab_int_run') }}
+{% set input = seqab.config_input('experiments') %}
+
 with experiments as (
-    {{ seqab.read_config('experiments') }}
+    {{ seqab.read_config(input) }}
 )
 
 select

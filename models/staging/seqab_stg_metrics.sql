@@ -1,6 +1,8 @@
 -- depends_on: {{ ref('seqab_int_run') }}
+{% set input = seqab.config_input('metrics') %}
+
 with metrics as (
-    {{ seqab.read_config('metrics') }}
+    {{ seqab.read_config(input) }}
 )
 
 select

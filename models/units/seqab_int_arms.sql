@@ -1,13 +1,19 @@
 -- Every arm that an experiment has seen or declared.
+{% set declared_arms = ref('seqab_stg_arms') %}
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set requested = ref('seqab_int_requested_analyses') %}
+{% set enrollment = ref('seqab_int_enrollment') %}
+{% set supplied_moments = ref('seqab_int_supplied_moments') %}
+
 with sightings as (
     select experiment_id, arm, units, true as is_seen, {{ seqab.as_double('null') }} as weight
-    from {{ ref('seqab_int_enrollment') }}
+    from {{ enrollment }}
     where wait_us = 0 and units > 0
 
     union all
 
     select experiment_id, arm, max(coalesce(exposed_units, units)) as units, true as is_seen, null as weight
-    from {{ ref('seqab_int_supplied_moments') }}
+    from {{ supplied_moments }}
     where route = 'summaries' or coalesce(exposed_units, units) > 0
     group by experiment_id, arm
 
@@ -15,13 +21,13 @@ with sightings as (
 
     -- Even if every unit is in two arms, the experiment has looks at which to count them.
     select experiment_id, control_arm as arm, 0 as units, false as is_seen, null as weight
-    from {{ ref('seqab_stg_experiments') }}
-    where experiment_id in (select enrollment.experiment_id from {{ ref('seqab_int_enrollment') }} as enrollment)
+    from {{ experiments }}
+    where experiment_id in (select enrollment.experiment_id from {{ enrollment }} as enrollment)
 
     union all
 
     select experiment_id, arm, 0 as units, false as is_seen, weight
-    from {{ ref('seqab_stg_arms') }}
+    from {{ declared_arms }}
 ),
 
 arms as (
@@ -29,7 +35,7 @@ arms as (
     from sightings
     where
         experiment_id in (
-            select assignments.experiment_id from {{ ref('seqab_int_assignments') }} as assignments
+            select requested.experiment_id from {{ requested }} as requested
         )
     group by experiment_id, arm
     -- An arm that has been paused from the start is no part of the experiment.

@@ -1,19 +1,24 @@
 -- The first and last look of each experiment that has exposures.
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set requested = ref('seqab_int_requested_analyses') %}
+{% set enrollment = ref('seqab_int_enrollment') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
+
 with latest_row as (
     select max(latest_us) as latest_us
-    from {{ ref('seqab_int_row_counts') }}
+    from {{ row_counts }}
     where status in {{ seqab.timed_statuses() }}
 ),
 
 exposed as (
     select experiment_id, min(first_exposed_us) as first_exposed_us, max(last_exposed_us) as last_exposed_us
-    from {{ ref('seqab_int_enrollment') }}
+    from {{ enrollment }}
     group by experiment_id
 ),
 
 waits as (
     select experiment_id, max(wait_us) as wait_us
-    from {{ ref('seqab_int_assignments') }}
+    from {{ requested }}
     group by experiment_id
 ),
 
@@ -31,7 +36,7 @@ spans as (
         greatest(latest_row.latest_us, exposed.last_exposed_us) as latest_us
     from exposed
     inner join waits on exposed.experiment_id = waits.experiment_id
-    inner join {{ ref('seqab_stg_experiments') }} as experiments
+    inner join {{ experiments }} as experiments
         on exposed.experiment_id = experiments.experiment_id
     cross join latest_row
 )

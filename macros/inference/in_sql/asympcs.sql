@@ -13,15 +13,7 @@
     ),
 
     sloped as (
-        select
-            *,
-            coalesce(case
-                when sqrt(abs(pooled_covariate_variance)) > 1e-12 * greatest(abs(control_covariate_mean), abs(covariate_mean))
-                then case
-                    when pooled_covariance / pooled_covariate_variance * pooled_covariance < (1 - 1e-12) * pooled_variance
-                    then pooled_covariance / pooled_covariate_variance
-                end
-            end, 0) as slope
+        select *, {{ seqab.cuped_slope('pooled_', 'greatest(abs(control_covariate_mean), abs(covariate_mean))') }} as slope
         from pooled
     ),
 

@@ -54,7 +54,7 @@
     {% set query %}
         select build_id from {{ ledger }}
         union
-        select build_id from {{ ref('seqab_int_builds') }} where kind <> 'archive'
+        select build_id from {{ seqab.own_table('seqab_int_builds') }} where kind <> 'archive'
         except
         select build_id from {{ ledger }} where batch_id = {{ batch.id }}
     {% endset %}

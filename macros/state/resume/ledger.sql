@@ -64,19 +64,3 @@
         where archives.kind = 'archive'
     ) as archives
 {% endmacro %}
-
-
-{# The `cohort` or `stream` rows of seqab_int_builds. A run that keeps no state builds all of them anew. #}
-{% macro builds(kind) -%}
-    {%- if seqab.keeps_state() -%}
-        (select experiment_id, name as metric_id, build_id, read_from_us, outdated from {{ ref('seqab_int_builds') }} where kind = '{{ kind }}')
-    {%- else -%}
-        (
-            select distinct
-                experiment_id, {{ 'metric_id' if kind == 'stream' else "''" }} as metric_id,
-                0 as build_id, cast(null as bigint) as read_from_us, '' as outdated
-            from {{ ref('seqab_int_assignments') }}
-            where route = 'events'
-        )
-    {%- endif -%}
-{%- endmacro %}

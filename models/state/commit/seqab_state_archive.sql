@@ -1,6 +1,9 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
 -- The moments of frozen experiments.
+{% set moments = ref('seqab_moments') %}
+{% set freezing = ref('seqab_int_freezing') %}
+
 select
     freezing.build_id,
     {{ seqab.key_columns('moments') }},
@@ -8,5 +11,5 @@ select
         moments.{{ column }},
     {% endfor %}
     {{ seqab.epoch_us('moments.look_at', 'timestamp') }} as look_us
-from {{ ref('seqab_moments') }} as moments
-inner join {{ ref('seqab_int_freezing') }} as freezing on moments.experiment_id = freezing.experiment_id
+from {{ moments }} as moments
+inner join {{ freezing }} as freezing on moments.experiment_id = freezing.experiment_id

@@ -1,21 +1,29 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
 -- Commits the batch, by naming the builds that the next run may go on from.
-{% for name in seqab.state_names() %}
--- depends_on: {{ ref('seqab_state_' ~ name) }}
-{% endfor %}
+-- depends_on: {{ ref('seqab_state_units') }}
+-- depends_on: {{ ref('seqab_state_steps') }}
+-- depends_on: {{ ref('seqab_state_moves') }}
+-- depends_on: {{ ref('seqab_state_events') }}
+-- depends_on: {{ ref('seqab_state_row_counts') }}
+-- depends_on: {{ ref('seqab_state_archive') }}
+-- depends_on: {{ ref('seqab_state_witnesses') }}
+{% set builds = ref('seqab_int_builds') %}
+{% set frozen = ref('seqab_int_frozen') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set freezing = ref('seqab_int_freezing') %}
 
 with freezing as (
-    select * from {{ ref('seqab_int_freezing') }}
+    select * from {{ freezing }}
 ),
 
 builds as (
-    select * from {{ ref('seqab_int_builds') }}
+    select * from {{ builds }}
 ),
 
 -- A metric that an error took out has missed this batch, so it must be built again.
 running as (
-    select experiment_id, metric_id, day_guess from {{ ref('seqab_int_analyses') }}
+    select experiment_id, metric_id, day_guess from {{ analyses }}
     where experiment_id not in (select freezing.experiment_id from freezing)
 ),
 
@@ -60,12 +68,12 @@ entries as (
     union all
 
     select 'archive' as kind, experiment_id, '' as name, fingerprint, build_id, {{ no_guess }}, outdated
-    from {{ ref('seqab_int_frozen') }}
+    from {{ frozen }}
 
     union all
 
     select 'refusal' as kind, experiment_id, '' as name, wanted_fingerprint, build_id, {{ no_guess }}, '' as outdated
-    from {{ ref('seqab_int_frozen') }}
+    from {{ frozen }}
     where is_refused
 )
 

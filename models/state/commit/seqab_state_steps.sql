@@ -1,16 +1,21 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
 -- Each unit's settled running totals: the latest is carried on, and all are undone if it turns up in a second arm.
-{% set parts = seqab.parts() %}
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set builds = ref('seqab_int_builds') %}
+{% set group_metrics = ref('seqab_int_group_metrics') %}
+{% set steps = ref('seqab_int_steps') %}
+
+{% set parts, totals = seqab.parts(metrics), seqab.totals(metrics) %}
 
 select
-    series.build_id,
+    streams.build_id,
     steps.unit_key as {{ seqab.state_unit_column() }},
     {% for part in seqab.all_parts() %}
         cast({{ 'steps.' ~ part ~ '_count' if part in parts else 0 }} as bigint) as {{ part }}_count,
-        {{ seqab.as_double('steps.' ~ part ~ '_total' if part in parts else 0) }} as {{ part }}_total,
+        {{ seqab.as_double(seqab.own_total(part, totals, 'streams')) }} as {{ part }}_total,
     {% endfor %}
-    steps.from_slot as slot
-from {{ ref('seqab_int_steps') }} as steps
-inner join {{ ref('seqab_int_series') }} as series on steps.stream_key = series.stream_key
-where {{ seqab.is_settled_slot('steps.from_slot') }}
+    steps.from_period as slot
+from {{ steps }} as steps
+inner join {{ seqab.stream_builds(group_metrics, builds) }} as streams on steps.stream_key = streams.stream_key
+where {{ seqab.is_settled('steps.from_period') }}

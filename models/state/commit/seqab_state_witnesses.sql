@@ -1,14 +1,16 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
 -- How many input rows a frozen experiment was built from. Fewer than that means they were purged.
+{% set row_counts = ref('seqab_int_row_counts') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set freezing = ref('seqab_int_freezing') %}
+
 with sources as (
     select experiment_id, 'exposures' as input, experiment_id as name, 0 as cuped_us
-    from {{ ref('seqab_int_analyses') }}
-    {% for column in ['event_name', 'denominator_event_name'] %}
-        union all
-        select experiment_id, 'events' as input, {{ column }} as name, coalesce(cuped_us, 0) as cuped_us
-        from {{ ref('seqab_int_analyses') }}
-    {% endfor %}
+    from {{ analyses }}
+    union all
+    select experiment_id, 'events' as input, name, coalesce(cuped_us, 0) as cuped_us
+    from {{ seqab.events_read(analyses) }} as named
 ),
 
 spans as (
@@ -18,13 +20,13 @@ spans as (
         sources.name,
         min({{ seqab.day_of('freezing.first_exposed_us - sources.cuped_us') }}) as first_day,
         min({{ seqab.day_of('freezing.final_us') }}) as last_day
-    from {{ ref('seqab_int_freezing') }} as freezing
+    from {{ freezing }} as freezing
     inner join sources on freezing.experiment_id = sources.experiment_id
     group by freezing.build_id, sources.input, sources.name
 )
 
 select spans.*, cast(sum(counts.row_count) as bigint) as row_count
 from spans
-inner join {{ ref('seqab_int_row_counts') }} as counts
+inner join {{ row_counts }} as counts
     on {{ seqab.same('spans', 'counts', 'input, name') }} and counts.day between spans.first_day and spans.last_day
 group by spans.build_id, spans.input, spans.name, spans.first_day, spans.last_day

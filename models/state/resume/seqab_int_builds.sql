@@ -2,12 +2,16 @@
 
 -- Each piece of state goes on from the last run if its fingerprint is the same, and it was not misread.
 -- Otherwise it gets a new build_id, under which no row is stored yet, and is built from the inputs.
+{% set fingerprints = ref('seqab_int_fingerprints') %}
+{% set frozen = ref('seqab_int_frozen') %}
+{% set misreads = ref('seqab_int_misreads') %}
+
 {% set batch = seqab.batch() %}
 
 with wanted as (
     select *, row_number() over (order by kind, experiment_id, name) as build_number
-    from {{ ref('seqab_int_fingerprints') }}
-    where experiment_id not in (select frozen.experiment_id from {{ ref('seqab_int_frozen') }} as frozen)
+    from {{ fingerprints }}
+    where experiment_id not in (select frozen.experiment_id from {{ frozen }} as frozen)
 ),
 
 resumable as (
@@ -20,7 +24,7 @@ resumable as (
         coalesce(misreads.fault, previous.outdated) as outdated,
         coalesce(misreads.day_guess, previous.day_guess) as day_guess
     from {{ seqab.last_ledger(batch) }} as previous
-    left join {{ ref('seqab_int_misreads') }} as misreads
+    left join {{ misreads }} as misreads
         on {{ seqab.same('previous', 'misreads', 'kind, experiment_id, name') }}
     where
         {{ 'false' if batch.read_from_us is none else 'true' }}
@@ -34,6 +38,7 @@ select
     wanted.experiment_id,
     wanted.name,
     wanted.fingerprint,
+    wanted.reach_us,
     cast(coalesce(previous.build_id, {{ batch.id * 10 ** 10 }} + wanted.build_number) as bigint) as build_id,
     coalesce(previous.outdated, '') as outdated,
     -- These two are NULL for a new build.

@@ -2,69 +2,86 @@
 
 -- Each piece of state that the configuration calls for, with a hash of all that it depends on.
 -- Settings of the inference are not in it: they apply to the stored moments at no cost.
-{% set unit_ids = [seqab.literal(seqab.state_unit_column())] %}
-{% set events = unit_ids + [seqab.input_identity('events'), seqab.time_kind('events') == 'date'] %}
+{% set inputs = {'exposures': seqab.input_relation('exposures'), 'events': seqab.input_relation('events')} %}
+{% set events = ref('seqab_stg_events') %}
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set requested = ref('seqab_int_requested_analyses') %}
+
+{% set exposures_name = seqab.input_identity('exposures', inputs.exposures) %}
+{% set events_name = seqab.input_identity('events', inputs.events) %}
+{% set unit_ids = seqab.literal(seqab.state_unit_column()) %}
 {% set segment_names = seqab.literal(seqab.segments() | map(attribute='name') | list | tojson) %}
-{% set cohort = unit_ids + [seqab.input_identity('exposures'), segment_names, 'started_us', 'ended_us'] %}
-{% set metric = [
+{% set of_units = [unit_ids, exposures_name, segment_names, 'started_us', 'ended_us'] %}
+{% set of_events = [unit_ids, events_name, seqab.time_kind(events) == 'date'] %}
+{% set of_metric = [
     'period_us', 'metric_id', 'event_name', 'aggregation', 'denominator_event_name', 'denominator_aggregation',
     'cap', 'floor', 'delay_us', 'window_us', 'cuped_us'
 ] %}
 {% set blank = seqab.as_text("''") %}
 
 with definitions as (
-    select assignments.*, experiments.started_us, experiments.ended_us, experiments.period_us
-    from {{ ref('seqab_int_assignments') }} as assignments
-    inner join {{ ref('seqab_stg_experiments') }} as experiments
-        on assignments.experiment_id = experiments.experiment_id
-    where assignments.route = 'events'
+    select requested.*, experiments.started_us, experiments.ended_us, experiments.period_us
+    from {{ requested }} as requested
+    inner join {{ experiments }} as experiments on requested.experiment_id = experiments.experiment_id
+    where requested.route = 'events'
 ),
 
 streams as (
     select
         experiment_id,
         metric_id,
-        {{ seqab.fingerprint(cohort) }} as cohort_fingerprint,
-        {{ seqab.fingerprint(cohort + events + metric, if_set=['event_precision']) }} as fingerprint
+        {{ seqab.fingerprint(of_units) }} as cohort_fingerprint,
+        {{ seqab.fingerprint(of_units + of_events + of_metric, if_set=['event_precision']) }} as fingerprint
     from definitions
+),
+
+-- The events that windows and CUPED look back at, and how far.
+reaches as (
+    select name, max({{ seqab.reach_us() }}) as reach_us
+    from {{ seqab.events_read(metrics) }} as named
+    where name is not null and {{ seqab.reach_us() }} is not null
+    group by name
+),
+
+pieces as (
+    select distinct 'cohort' as kind, experiment_id, {{ blank }} as name, cohort_fingerprint as fingerprint from streams
+    union all
+    select 'stream' as kind, experiment_id, metric_id as name, fingerprint from streams
+    union all
+    select
+        'archive' as kind,
+        experiment_id,
+        {{ blank }} as name,
+        md5({{ seqab.join_texts('fingerprint', '') }}) as fingerprint
+    from streams
+    group by experiment_id
+    union all
+    select
+        'buffer' as kind,
+        {{ blank }} as experiment_id,
+        name,
+        {{ seqab.fingerprint(of_events + ['reach_us']) }} as fingerprint
+    from reaches
+    union all
+    select
+        'row_counts' as kind,
+        {{ blank }} as experiment_id,
+        {{ blank }} as name,
+        {{ seqab.fingerprint([exposures_name, events_name]) }} as fingerprint
+    union all
+    -- These two kinds hold plain text: how the inputs are spelt, and whose state this is.
+    {% for name, spelling in {'exposures': exposures_name, 'events': events_name}.items() %}
+        select 'input' as kind, {{ blank }} as experiment_id, '{{ name }}' as name, {{ spelling }} as fingerprint
+        union all
+    {% endfor %}
+    select
+        'owner' as kind,
+        {{ blank }} as experiment_id,
+        {{ seqab.literal((seqab.own_model('seqab_state_ledger') or {}).schema) }} as name,
+        {{ seqab.literal(target.schema) }} as fingerprint
 )
 
-select distinct 'cohort' as kind, experiment_id, {{ blank }} as name, cohort_fingerprint as fingerprint from streams
-union all
-select 'stream' as kind, experiment_id, metric_id as name, fingerprint from streams
-union all
-select
-    'archive' as kind,
-    experiment_id,
-    {{ blank }} as name,
-    md5({{ seqab.join_texts('fingerprint', '') }}) as fingerprint
-from streams
-group by experiment_id
-union all
-select
-    'buffer' as kind,
-    {{ blank }} as experiment_id,
-    event_name as name,
-    {{ seqab.fingerprint(events + ['reach_us']) }} as fingerprint
-from {{ ref('seqab_int_reaches') }}
-union all
-select
-    'row_counts' as kind,
-    {{ blank }} as experiment_id,
-    {{ blank }} as name,
-    {{ seqab.fingerprint([seqab.input_identity('exposures'), seqab.input_identity('events')]) }} as fingerprint
-union all
--- These two kinds hold plain text: how the inputs are spelt, and whose state this is.
-{% for name in ['exposures', 'events'] %}
-    select
-        'input' as kind,
-        {{ blank }} as experiment_id,
-        '{{ name }}' as name,
-        {{ seqab.input_identity(name) }} as fingerprint
-    union all
-{% endfor %}
-select
-    'owner' as kind,
-    {{ blank }} as experiment_id,
-    {{ seqab.literal((seqab.own_model('seqab_state_ledger') or {}).schema) }} as name,
-    {{ seqab.literal(target.schema) }} as fingerprint
+select pieces.*, reaches.reach_us
+from pieces
+left join reaches on pieces.kind = 'buffer' and pieces.name = reaches.name

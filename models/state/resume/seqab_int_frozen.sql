@@ -2,14 +2,18 @@
 
 -- Ended experiments whose results come from the archive. An edited or misread one leaves it, to be built
 -- again, only if the inputs still hold as many rows as they did when it was frozen.
-{% set batch = seqab.batch() %}
+{% set events = ref('seqab_stg_events') %}
+{% set exposures = ref('seqab_stg_exposures') %}
 {% set fingerprints = ref('seqab_int_fingerprints') %}
+{% set misreads = ref('seqab_int_misreads') %}
+
+{% set batch = seqab.batch() %}
 {% set inputs = {
-    'exposures': (ref('seqab_stg_exposures'), 'experiment_id', 'exposed_us'),
-    'events': (ref('seqab_stg_events'), 'event_name', 'event_us'),
+    'exposures': (exposures, 'experiment_id', 'exposed_us'),
+    'events': (events, 'event_name', 'event_us'),
 } %}
 {% set witnesses = seqab.state_table('witnesses') %}
-{% set archives = seqab.archives(batch, fingerprints, ref('seqab_int_misreads')) %}
+{% set archives = seqab.archives(batch, fingerprints, misreads) %}
 {% set first_day = seqab.query_value(fingerprints,
     'select min(first_day) from ' ~ witnesses ~ ' where build_id in'
     ~ ' (select build_id from (' ~ archives ~ ') as archives where needs_check)') if witnesses else none %}
@@ -30,7 +34,7 @@ purged as (
                 {% set day = seqab.day_of(time_us) %}
                 select '{{ input }}' as input, {{ name }} as name, {{ day }} as day, count(*) as row_count
                 from {{ relation }}
-                where {{ seqab.stored_since(input, first_day * seqab.day_us() - seqab.period_origin_us()) }}
+                where {{ seqab.from_day_of(first_day * seqab.day_us() - seqab.period_origin_us(), relation) }}
                 group by {{ name }}, {{ day }}
                 {{ 'union all' if not loop.last }}
             {% endfor %}

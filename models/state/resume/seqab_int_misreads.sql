@@ -1,17 +1,23 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
 -- Each suspect with the `fault` in its stored sums, if any, and whether the rows to rebuild it from remain.
-{% set has_text = {} %}
-{% for input in ['exposures', 'events'] %}
-    {% do has_text.update({input: (not seqab.is_time_type(seqab.time_kind(input))) | lower}) %}
-{% endfor %}
+{% set events = ref('seqab_stg_events') %}
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set exposures = ref('seqab_stg_exposures') %}
+{% set recounts = ref('seqab_int_recounts') %}
+{% set suspects = ref('seqab_int_suspects') %}
+
+{% set has_text = {
+    'exposures': (seqab.time_kind(exposures) == 'text') | lower,
+    'events': (seqab.time_kind(events) == 'text') | lower,
+} %}
 
 with suspects as (
-    select * from {{ ref('seqab_int_suspects') }}
+    select * from {{ suspects }}
 ),
 
 days as (
-    select * from {{ ref('seqab_int_recounts') }}
+    select * from {{ recounts }}
 ),
 
 exposures as (
@@ -22,7 +28,7 @@ exposures as (
         bool_or(days.stored_midnights < days.stored_rows) as has_times_of_day,
         bool_or({{ has_text.exposures }} and days.rows_now > days.stored_rows) as has_missed_rows,
         bool_and(days.rows_now >= days.stored_rows) as has_rows
-    from {{ ref('seqab_stg_experiments') }} as experiments
+    from {{ experiments }} as experiments
     inner join days on experiments.experiment_id = days.name and days.input = 'exposures'
     where
         days.day >= coalesce({{ seqab.day_of('experiments.started_us') }}, days.day)
@@ -38,7 +44,7 @@ events as (
         {{ has_text.events }}
         and (sum(days.dated_now) > 0 or sum(days.stored_midnights) = nullif(sum(days.stored_rows), 0)) as has_dates,
         bool_or({{ has_text.events }} and days.rows_now > days.stored_rows) as has_missed_rows,
-        bool_or(days.stored_bad_values > 0 and not (named.is_summed or named.skips_bad_values)) as has_uncounted_rows,
+        bool_or(days.stored_bad_values > 0 and not (named.reads_values or named.skips_bad_values)) as has_uncounted_rows,
         bool_and(days.rows_now >= days.stored_rows) as has_rows
     from {{ seqab.events_read('suspects') }} as named
     inner join exposures on named.experiment_id = exposures.experiment_id

@@ -2,12 +2,15 @@
 
 -- For each settled day: the rows that the state was built from, and those that the inputs hold now.
 -- The inputs are read only by a run that has a suspect.
-{% set batch = seqab.resumed_batch() %}
 {% set suspects = ref('seqab_int_suspects') %}
+{% set events = ref('seqab_stg_events') %}
+{% set exposures = ref('seqab_stg_exposures') %}
+
+{% set batch = seqab.resumed_batch() %}
 {% set stored = seqab.stored_row_counts(batch, seqab.last_ledger(batch)) %}
 {% set inputs = {
-    'exposures': (ref('seqab_stg_exposures'), 'experiment_id', 'exposed_us', 'false'),
-    'events': (ref('seqab_stg_events'), 'event_name', 'event_us', 'is_date'),
+    'exposures': (exposures, 'experiment_id', 'exposed_us', 'false'),
+    'events': (events, 'event_name', 'event_us', 'is_date'),
 } %}
 {% set has_suspects = stored and seqab.query(suspects, 'select 1 from ' ~ suspects ~ ' limit 1') %}
 {% set first_day = seqab.query_value(suspects, 'select min(day) from ' ~ stored ~ ' as stored')
@@ -38,7 +41,7 @@ with readings as (
         {% for input, (relation, name, time_us, is_date) in inputs.items() %}
             {# Text may hold times that format 1 could not read, from before any stored day. #}
             {% set from_us = first_day * seqab.day_us() - seqab.period_origin_us()
-                if first_day and seqab.is_time_type(seqab.time_kind(input)) else none %}
+                if first_day and seqab.time_kind(relation) != 'text' else none %}
             union all
             select
                 '{{ input }}' as input,
@@ -51,7 +54,7 @@ with readings as (
                 {{ seqab.day_of(time_us) }} as day
             from {{ relation }}
             where
-                {{ seqab.stored_since(input, from_us) }}
+                {{ seqab.from_day_of(from_us, relation) }}
                 and {{ time_us }} < {{ batch.read_from_us }}
                 and not {{ seqab.is_stray(time_us) }}
             group by {{ name }}, {{ seqab.day_of(time_us) }}

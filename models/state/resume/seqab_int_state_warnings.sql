@@ -1,11 +1,14 @@
 {{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
 
 -- Stored numbers that should be built again, and cannot be.
+{% set builds = ref('seqab_int_builds') %}
+{% set frozen = ref('seqab_int_frozen') %}
+
 with outdated as (
-    select experiment_id, name as metric_id, outdated from {{ ref('seqab_int_builds') }}
+    select experiment_id, name as metric_id, outdated from {{ builds }}
     where kind = 'stream'
     union all
-    select experiment_id, {{ seqab.as_text('null') }} as metric_id, outdated from {{ ref('seqab_int_frozen') }}
+    select experiment_id, {{ seqab.as_text('null') }} as metric_id, outdated from {{ frozen }}
     where wanted_fingerprint is not null
 ),
 
@@ -27,7 +30,7 @@ select {{ seqab.problem('raw_rows_gone',
     'Experiment "{experiment_id}" cannot be built again, because some of its exposures or events are no longer
     in the inputs. Its results stay as they were when it was frozen. Undo the edit, or restore the rows and run
     with --full-refresh.', 'experiment_id') }}
-from {{ ref('seqab_int_frozen') }}
+from {{ frozen }}
 where is_refused
 
 union all

@@ -2,20 +2,22 @@
 
 -- Stored metrics whose sums may rest on another reading of their rows than today's: those that format 1
 -- wrote, and those whose events are now guessed to be days, or no longer.
+{% set events = ref('seqab_stg_events') %}
+{% set requested = ref('seqab_int_requested_analyses') %}
+
 {% set batch = seqab.resumed_batch() %}
-{% set assignments, events = ref('seqab_int_assignments'), ref('seqab_stg_events') %}
 {% set stored = seqab.stored_row_counts(batch, seqab.last_ledger(batch)) %}
 
 {% set resumed %}
     (
-        select assignments.*, previous.outdated is null as is_unchecked, coalesce(previous.day_guess, 0) as stored_guess
-        from {{ assignments }} as assignments
-        inner join {{ seqab.last_ledger(batch) }} as previous on assignments.experiment_id = previous.experiment_id
+        select requested.*, previous.outdated is null as is_unchecked, coalesce(previous.day_guess, 0) as stored_guess
+        from {{ requested }} as requested
+        inner join {{ seqab.last_ledger(batch) }} as previous on requested.experiment_id = previous.experiment_id
         where
             {{ 'true' if stored else 'false' }}
-            and assignments.route = 'events'
+            and requested.route = 'events'
             and (
-                (previous.kind = 'stream' and previous.name = assignments.metric_id and coalesce(previous.outdated, '') = '')
+                (previous.kind = 'stream' and previous.name = requested.metric_id and coalesce(previous.outdated, '') = '')
                 or (previous.kind = 'archive' and previous.outdated is null)
             )
     )
@@ -29,8 +31,8 @@
         where input = 'events' and name is not null and status in {{ seqab.timed_statuses() }} and midnight_rows < row_count
     )
 {% endset %}
-{% set undecided = seqab.query(assignments, undecided_query) | map('first') | list
-    if stored and seqab.time_kind('events') != 'date' else [] %}
+{% set undecided = seqab.query(requested, undecided_query) | map('first') | list
+    if stored and seqab.time_kind(events) != 'date' else [] %}
 
 with counts as (
     select
@@ -44,7 +46,7 @@ with counts as (
     where
         {% if undecided %}
             event_name in {{ seqab.text_list(undecided) }}
-            and {{ seqab.stored_since('events', batch.read_from_us) }}
+            and {{ seqab.from_day_of(batch.read_from_us, events) }}
             and event_us < {{ seqab.as_of_us() }}
             and unit_id is not null
         {% else %}

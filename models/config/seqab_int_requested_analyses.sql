@@ -1,10 +1,16 @@
 -- Which metrics each experiment measures, and how, from configuration rows without errors.
+{% set experiment_metrics = ref('seqab_stg_experiment_metrics') %}
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set config_errors = ref('seqab_int_config_errors') %}
+{% set summaries = ref('seqab_int_summaries') %}
+
 with errors as (
-    select * from {{ ref('seqab_int_config_errors') }}
+    select * from {{ config_errors }}
 ),
 
 experiments as (
-    select * from {{ ref('seqab_stg_experiments') }} as candidates
+    select * from {{ experiments }} as candidates
     where experiment_id is not null and not exists (
         select 1 from errors
         where errors.experiment_id = candidates.experiment_id and errors.scope = 'experiment'
@@ -12,15 +18,15 @@ experiments as (
 ),
 
 metrics as (
-    select * from {{ ref('seqab_stg_metrics') }} as candidates
+    select * from {{ metrics }} as candidates
     where metric_id is not null and not exists (
         select 1 from errors
         where errors.metric_id = candidates.metric_id and errors.scope = 'metric'
     )
 ),
 
-links as (
-    select * from {{ ref('seqab_stg_experiment_metrics') }}
+listed as (
+    select * from {{ experiment_metrics }}
 ),
 
 summarised as (
@@ -30,7 +36,7 @@ summarised as (
         min(route) as route,
         bool_or(is_ended) as is_ended,
         coalesce(bool_and({{ seqab.looks_binary() }}), false) as is_binary
-    from {{ ref('seqab_int_summaries') }}
+    from {{ summaries }}
     group by experiment_id, metric_id
 ),
 
@@ -39,22 +45,22 @@ routes as (
     group by experiment_id
 ),
 
-pairs as (
-    select experiment_id, metric_id from links
+wanted as (
+    select experiment_id, metric_id from listed
     union
     select experiment_id, metric_id from summarised
     where
         not exists (
-            select 1 from links
-            where links.experiment_id = summarised.experiment_id
+            select 1 from listed
+            where listed.experiment_id = summarised.experiment_id
         )
     union
     select experiments.experiment_id, metrics.metric_id
     from experiments cross join metrics
     where
         not exists (
-            select 1 from links
-            where links.experiment_id = experiments.experiment_id
+            select 1 from listed
+            where listed.experiment_id = experiments.experiment_id
         )
         and not exists (
             select 1 from routes
@@ -62,16 +68,18 @@ pairs as (
         )
 )
 
+{% set has_negatives = seqab.aggregation_has('has_negatives', 'metrics.aggregation') %}
+
 select
-    pairs.experiment_id,
-    pairs.metric_id,
+    wanted.experiment_id,
+    wanted.metric_id,
     coalesce(routes.route, 'events') as route,
     experiments.control_arm,
     experiments.alpha,
     experiments.correction,
     experiments.allocation,
     experiments.min_weight,
-    coalesce(links.role, '{{ seqab.config_columns("experiment_metrics").role.default }}') as role,
+    coalesce(listed.role, '{{ seqab.config_columns("experiment_metrics").role.default }}') as role,
     -- Whether every unit's value is 0 or 1.
     case
         when routes.route = 'summaries' then coalesce(summarised.is_binary, true)
@@ -79,26 +87,26 @@ select
             metrics.denominator_event_name is null
             and coalesce(metrics.floor, 0) <= 0
             and case metrics.aggregation
-                when 'conversion' then coalesce(metrics.cap, 1) >= 1
-                when 'count' then coalesce(metrics.cap, 0) = 1
-                else false
+                {% for name, aggregation in seqab.aggregations().items() %}
+                    when '{{ name }}' then {{ aggregation.is_binary }}
+                {% endfor %}
             end
     end as is_binary,
     -- Whether no unit's value can be under 0.
     case
         when routes.route = 'summaries' or metrics.cap < 0 then false
         when metrics.denominator_event_name is null
-            then metrics.aggregation <> 'sum' or coalesce(metrics.floor, -1) >= 0
+            then not {{ has_negatives }} or coalesce(metrics.floor, -1) >= 0
         else
-            (metrics.aggregation <> 'sum' or coalesce(metrics.floor, -1) = 0)
-            and metrics.denominator_aggregation <> 'sum'
+            (not {{ has_negatives }} or coalesce(metrics.floor, -1) = 0)
+            and not {{ seqab.aggregation_has('has_negatives', 'metrics.denominator_aggregation') }}
     end as is_non_negative,
     -- Only the run that made imported moments knows whether their last window had closed.
     case when routes.route = 'imported_moments' then coalesce(summarised.is_ended, false) end as had_ended,
-    links.mde,
-    links.margin,
+    listed.mde,
+    listed.margin,
     {% for setting in seqab.config_columns('method_settings') %}
-        coalesce(links.{{ setting }}, experiments.{{ setting }}) as {{ setting }},
+        coalesce(listed.{{ setting }}, experiments.{{ setting }}) as {{ setting }},
     {% endfor %}
     metrics.event_name,
     metrics.aggregation,
@@ -110,19 +118,20 @@ select
     metrics.event_precision,
     -- In revenue per order, an order of unknown value must leave both sides. Elsewhere it adds 0.
     coalesce(metrics.event_name = metrics.denominator_event_name, false)
-    and 'sum' in (metrics.aggregation, metrics.denominator_aggregation) as skips_bad_values,
+    and ({{ seqab.reads_values('metrics.aggregation') }} or {{ seqab.reads_values('metrics.denominator_aggregation') }})
+        as skips_bad_values,
     metrics.delay_us,
     metrics.window_us,
     metrics.cuped_us,
     -- From exposure to the instant at which a unit starts to count: the last one of its window.
     coalesce(metrics.delay_us + metrics.window_us - 1, 0) as wait_us
-from pairs
-inner join experiments on pairs.experiment_id = experiments.experiment_id
-inner join metrics on pairs.metric_id = metrics.metric_id
-left join links on {{ seqab.same('pairs', 'links', 'experiment_id, metric_id') }}
-left join summarised on {{ seqab.same('pairs', 'summarised', 'experiment_id, metric_id') }}
-left join routes on pairs.experiment_id = routes.experiment_id
+from wanted
+inner join experiments on wanted.experiment_id = experiments.experiment_id
+inner join metrics on wanted.metric_id = metrics.metric_id
+left join listed on {{ seqab.same('wanted', 'listed', 'experiment_id, metric_id') }}
+left join summarised on {{ seqab.same('wanted', 'summarised', 'experiment_id, metric_id') }}
+left join routes on wanted.experiment_id = routes.experiment_id
 where not exists (
     select 1 from errors
-    where {{ seqab.same('errors', 'pairs', 'experiment_id, metric_id') }} and errors.scope = 'pair'
+    where {{ seqab.same('errors', 'wanted', 'experiment_id, metric_id') }} and errors.scope = 'analysis'
 )

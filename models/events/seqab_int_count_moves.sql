@@ -1,0 +1,88 @@
+{{ config(enabled=seqab.sorts_raw_events(), materialized='ephemeral') }}
+
+-- A short cut to the moves of plain counts. A unit's nth event takes it from n - 1 to n, so it is enough to count
+-- the nth events of each period, and nothing but their rank has to be computed for each row.
+{% set events = ref('seqab_stg_events') %}
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set units = ref('seqab_int_units') %}
+{% set group_metrics = ref('seqab_int_group_metrics') %}
+{% set windows = ref('seqab_int_windows') %}
+
+{% set parts = seqab.parts(metrics) %}
+
+with needed_events as (
+    {{ seqab.needed_events(events, group_metrics) }}
+),
+
+keyed_units as (
+    {{ seqab.units_with_keys(units, group_metrics) }}
+),
+
+matched as (
+    {{ seqab.match_events('needed_events', 'keyed_units', windows, only_counts=true) }}
+),
+
+ranked as (
+    select stream_key, period, row_number() over (partition by unit_key, stream_key order by period) as place
+    from matched
+),
+
+nth_events as (
+    select stream_key, period, place, count(*) as units
+    from ranked
+    group by stream_key, period, place
+),
+
+-- Those units take on the count n (side 1), and give up n - 1 (side -1).
+amounts as (
+    select
+        group_metrics.*,
+        nth_events.period,
+        sides.side,
+        {% for part in parts %}
+            {{ seqab.aggregate_part(part, 'nth_events.place - sides.behind' if part == 'value' else 0) }}
+                as {{ part }}_amount,
+        {% endfor %}
+        nth_events.units
+    from nth_events
+    cross join (values (1, 0), (-1, 1)) as sides (side, behind)
+    inner join {{ group_metrics }} as group_metrics on nth_events.stream_key = group_metrics.stream_key
+    where nth_events.place > sides.behind
+),
+
+unit_values as (
+    select
+        group_metric_key,
+        period,
+        side,
+        {% for part in parts %}
+            {{ seqab.clip_part(part) }} as unit_{{ part }},
+        {% endfor %}
+        units
+    from amounts
+),
+
+sized as (
+    select *, {{ seqab.size_class(parts) }} as size_class from unit_values
+)
+
+{% set mean = 'sum(units * unit_value) / sum(units)' %}
+{% set varies = 'min(unit_value) < max(unit_value)' %}
+
+select
+    group_metric_key,
+    size_class,
+    case when {{ varies }} then {{ mean }} else min(unit_value) end as mean_value,
+    {% for part in parts[1:] %}
+        min(unit_{{ part }}) as mean_{{ part }},
+    {% endfor %}
+    case
+        when {{ varies }} then sum(units * unit_value * unit_value) / sum(units) - power({{ mean }}, 2) else 0
+    end as cov_value__value,
+    {% for a, b in seqab.part_pairs(parts)[1:] %}
+        0 as cov_{{ a }}__{{ b }},
+    {% endfor %}
+    period,
+    side * sum(units) as units
+from sized
+group by group_metric_key, size_class, period, side

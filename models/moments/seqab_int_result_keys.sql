@@ -1,0 +1,46 @@
+-- A row for each key of the public tables: every arm in every segment value, even with no units.
+{% set metrics = ref('seqab_stg_metrics') %}
+{% set arms = ref('seqab_int_arms') %}
+{% set enrollment = ref('seqab_int_enrollment') %}
+{% set analyses = ref('seqab_int_analyses') %}
+
+{% set parts = seqab.parts(metrics) %}
+
+with segment_values as (
+    select distinct experiment_id, segment, segment_value
+    from ({{ seqab.by_segment(enrollment) }}) as enrollment
+    where segment = 'all' or units > 0
+),
+
+analyses as (
+    select
+        {% for part in parts %}
+            {{ seqab.as_double(0) }} as {{ part }}_amount,
+        {% endfor %}
+        *
+    from {{ analyses }}
+),
+
+result_keys as (
+    select
+        analyses.experiment_id,
+        analyses.metric_id,
+        segment_values.segment,
+        segment_values.segment_value,
+        arms.arm,
+        analyses.wait_us,
+        analyses.denominator_event_name is not null as is_ratio,
+        -- What a unit is worth before its first event: 0, unless a cap or floor moves it.
+        {% for part in parts %}
+            {{ seqab.clip_part(part) }} as initial_{{ part }},
+        {% endfor %}
+        analyses.cuped_us is not null as has_cuped
+    from analyses
+    inner join {{ arms }} as arms on analyses.experiment_id = arms.experiment_id
+    inner join segment_values on analyses.experiment_id = segment_values.experiment_id
+)
+
+select
+    *,
+    cast(row_number() over (order by {{ seqab.key_columns() }}) as integer) as result_key
+from result_keys
