@@ -4,12 +4,14 @@ version: 2
 # rendered here, so one that comes from env_var leaves the model on, and seqab_int_run tells it what to do.
 models:
   - name: seqab_int_inference
+    description: A row for each comparison, with the interval, p-value and q-value of its method.
     config:
       materialized: table
       enabled: >-
         {{ (target.type == 'duckdb'
         and var('seqab_sql_inference', false) | string | trim | lower not in ['true', 'yes', 'y', 't', 'on', '1']) | as_bool }}
   - name: seqab_int_method_directions
+    description: A row for each comparison and method that applies to it, with the side that the method picks.
     config:
       materialized: table
       enabled: >-

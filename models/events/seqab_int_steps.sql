@@ -10,6 +10,7 @@
 
 {% set parts, totals = seqab.parts(metrics), seqab.totals(metrics) %}
 {% set amounts = 'event_amounts' if seqab.sorts_raw_events() else 'period_amounts' %}
+{% set each_row_counts_1 = amounts == 'event_amounts' and parts | length == 1 %}
 
 with needed_events as (
     {{ seqab.needed_events(events, group_metrics) }}
@@ -70,7 +71,8 @@ running as (
         unit_key,
         stream_key,
         {% for part in parts %}
-            sum({{ part }}_count) over so_far as {{ part }}_count,
+            {{ 'row_number() over in_order' if each_row_counts_1 else 'sum(%s_count) over so_far' % part }}
+                as {{ part }}_count,
         {% endfor %}
         {% for total in totals %}
             {{ total.combine }}({{ total.column }}) over so_far as {{ total.column }},

@@ -2,7 +2,7 @@ version: 2
 
 models:
   - name: seqab_plans
-    description: The units and days that each metric with an mde needs for 80% power. Units are totals over all arms.
+    description: The units and days needed for 80% power, a row for each experiment and metric with an mde. Units are totals over all arms.
     data_tests:
       - seqab.unique_key: {name: seqab_plans_key, arguments: {columns: [experiment_id, metric_id]}}
     columns:
@@ -40,7 +40,7 @@ models:
       - *reason
 
   - name: seqab_priors
-    description: The spread of true effects in ended experiments, and the tuning it suggests for new ones.
+    description: The spread of true effects in ended experiments, and the tuning it suggests for new ones. A row for each metric.
     data_tests:
       - seqab.unique_key: {name: seqab_priors_key, arguments: {columns: [metric_id]}}
     columns:

@@ -99,7 +99,7 @@ models:
       - &reason {name: reason, data_type: string, description: "Why numbers on this row are NULL, in plain words."}
 
   - name: seqab_results
-    description: The latest look of seqab_history.
+    description: The latest look of seqab_history, a row for each treatment, metric and segment value.
     data_tests:
       - seqab.unique_key: {name: seqab_results_key, arguments: {columns: [experiment_id, metric_id, segment, segment_value, arm]}}
     columns: [
@@ -113,7 +113,7 @@ models:
     ]
 
   - name: seqab_decisions
-    description: What to do about each treatment, from its overall results.
+    description: What to do, going by the overall results. A row for each experiment and treatment.
     data_tests:
       - seqab.unique_key: {name: seqab_decisions_key, arguments: {columns: [experiment_id, arm]}}
       - seqab.holds: {name: seqab_decisions_have_a_summary, arguments: {rules: [summary is not null]}}
@@ -143,7 +143,7 @@ models:
       - {name: has_time_srm, data_type: boolean, description: "time_srm_p_value is under 0.001: a split has changed over time."}
 
   - name: seqab_method_comparison
-    description: When each applicable method would have stopped. Built when seqab_compare_methods is true.
+    description: When each method would have stopped, a row for each treatment's key and method that applies. Built when seqab_compare_methods is true.
     data_tests:
       - seqab.unique_key: {name: seqab_method_comparison_key, arguments: {columns: [experiment_id, metric_id, segment, segment_value, arm, method]}}
     columns:
@@ -158,7 +158,7 @@ models:
       - {name: verdict, data_type: string, description: "`better` or `worse` at that look; else `inconclusive` or `too_early`."}
 
   - name: seqab_diagnostics
-    description: Problems in the configuration and the data, a row each.
+    description: What is wrong with the configuration or the data, a row for each problem.
     data_tests:
       - seqab.holds: {name: seqab_has_no_configuration_errors, arguments: {rules: ["severity <> 'error'"]}}
     columns:

@@ -1,0 +1,144 @@
+"""The shape of the dbt package, read from the manifest that dbt makes of it."""
+
+import json
+import re
+import shutil
+
+import pytest
+
+from tests.support import random_shop
+from tests.support.project import ROOT, Project
+
+STAGES = [
+    "run",
+    "staging",
+    "config",
+    "state/resume",
+    "units",
+    "errors",
+    "events",
+    "moments",
+    "inference",
+    "planning",
+    "diagnostics",
+    "state/commit",
+    "marts",
+]
+# Public tables that later stages read rank with the stage that computes them.
+COMPUTED_IN = {
+    "seqab_moments": "moments",
+    "seqab_health": "inference",
+    "seqab_history": "inference",
+    "seqab_results": "inference",
+}
+FIRST_SQL = re.compile(r"^\s*(with|select)\b", re.MULTILINE)
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    exposures, events = random_shop.generate(seed=1, units=30)
+    project = Project(tmp_path_factory.mktemp("layout"), seqab_segments=["country"])
+    metrics = [*random_shop.RICH_METRICS, {"metric_id": "order"}]
+    return project.load(
+        experiments=random_shop.EXPERIMENTS, metrics=metrics, exposures=exposures, events=events
+    )
+
+
+def models_of(project, *command):
+    project.dbt(*command, "--write-json")
+    nodes = json.loads((project.folder / "target" / "manifest.json").read_text())["nodes"]
+    return [node for name, node in nodes.items() if name.startswith("model.seqab.")]
+
+
+@pytest.fixture(scope="module")
+def plain(project):
+    return models_of(project, "run", "--vars", "{seqab_compare_methods: true}")
+
+
+@pytest.fixture(scope="module")
+def models(project, plain):
+    """Every model, as each of two opposite settings wires it."""
+    variables = "{seqab_incremental: true, seqab_sql_inference: true}"
+    return plain + models_of(project, "parse", "--vars", variables)
+
+
+def stage(model):
+    if model["language"] == "python":
+        return "inference"
+    return COMPUTED_IN.get(model["name"], "/".join(model["fqn"][1:-1]))
+
+
+def parents(model):
+    ids = model["depends_on"]["nodes"]
+    return {name.removeprefix("model.seqab.") for name in ids if name.startswith("model.seqab.")}
+
+
+def backward_edges(models):
+    ranks = {model["name"]: STAGES.index(stage(model)) for model in models}
+    return {
+        (parent, model["name"])
+        for model in models
+        for parent in parents(model)
+        if ranks[parent] > ranks[model["name"]]
+    }
+
+
+def without_a_grain(models):
+    grain = re.compile("a row for each|one row", re.IGNORECASE)
+    return {model["name"] for model in models if not grain.search(model["description"])}
+
+
+def test_every_model_is_examined(models):
+    files = [*ROOT.glob("models/**/*.sql"), *ROOT.glob("python_models/*.py")]
+    assert {model["name"] for model in models} == {path.stem for path in files}
+
+
+def test_no_edge_points_backward(models):
+    assert backward_edges(models) == set()
+
+
+def test_every_model_gives_its_grain_in_its_own_folder(models):
+    assert without_a_grain(models) == set()
+    for model in models:
+        folder = model["original_file_path"].rpartition("/")[0]
+        assert model["patch_path"].rpartition("/")[0] == f"seqab://{folder}", model["name"]
+
+
+def test_those_checks_can_fail(project):
+    """In a copy of the package, with a new model that is undescribed and reads a later stage."""
+    package = project.folder / "package"
+    for name in ("models", "macros", "python_models"):
+        shutil.copytree(ROOT / name, package / name)
+    shutil.copy(ROOT / "dbt_project.yml", package)
+    (package / "models/units/seqab_int_new.sql").write_text("from {{ ref('seqab_int_moves') }}")
+    project.use_package(package)
+    models = models_of(project, "parse")
+    project.use_package(ROOT)
+    assert backward_edges(models) == {("seqab_int_moves", "seqab_int_new")}
+    assert without_a_grain(models) == {"seqab_int_new"}
+
+
+def test_a_model_names_all_its_inputs_at_its_top(models):
+    for model in (model for model in models if model["language"] == "sql"):
+        code = model["raw_code"]
+        top = code[: FIRST_SQL.search(code).start()]
+        assert parents(model) <= set(re.findall(r"ref\('(\w+)'\)", top)), model["name"]
+        assert "ref(" not in code.removeprefix(top), model["name"]
+        if len(parents(model)) < len(model["depends_on"]["nodes"]):
+            assert re.search(r"seqab\.(config_)?input(_relation)?\(", top), model["name"]
+
+
+def test_a_plain_run_has_no_trace_of_state(plain):
+    words = re.compile(
+        r"state\b|state_|stored|build_id|batch|settl|retract|read_from|frozen|archive|ledger"
+        r"|outdated|is_new|slot|incremental|full-refresh"
+    )
+    assert len(plain) > 50
+    in_sql = [model for model in plain if model["language"] == "sql"]
+    found = {model["name"]: words.findall(model["compiled_code"]) for model in in_sql}
+    assert {name: traces for name, traces in found.items() if traces} == {}
+
+
+def test_only_the_table_of_engines_asks_which_engine_it_is():
+    files = [*ROOT.glob("models/**/*.sql"), *ROOT.glob("macros/**/*.sql")]
+    assert [path.name for path in files if "target.type" in path.read_text()] == ["engines.sql"]
