@@ -4,7 +4,8 @@
   value          The unit's value, from the {count} of its events and the {total} of their values.
   combine        The SQL aggregate that makes the total, or none if values are not read. It must give the
                  same total when it is applied to the totals of single periods.
-  no_value       What an event adds to the total if its value is missing or unreadable, and the same in words.
+  no_value       What stands in for a missing or unreadable value, and the same in words. It must leave the
+                 total as it is.
   is_binary      The condition on a row of `metrics` under which every unit's value is 0 or 1.
   has_negatives  Whether a value can be under 0.
 #}
