@@ -46,7 +46,7 @@ event_amounts as (
 ),
 
 -- The same for each period. An engine that sorts faster than it groups skips this.
-period_amounts as (
+period_amounts as (  -- noqa: ST03
     select
         unit_key,
         stream_key,

@@ -44,7 +44,7 @@ with pairs as (
             and tuning.control_arm = controls.arm
     where
         treatments.arm <> tuning.control_arm
-        {{ 'and tuning.method in ' ~ seqab.methods_that_are('in_sql') if seqab.infers_in_sql() }}
+        and {{ 'tuning.method in ' ~ seqab.methods_that_are('in_sql') if seqab.infers_in_sql() else 'true' }}
 ),
 
 explained as (

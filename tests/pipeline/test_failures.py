@@ -100,3 +100,18 @@ def test_packages_of_different_versions(project, tmp_path):
         "Install both from the same revision",
         PYTHONPATH=str(tmp_path),
     )
+
+
+@pytest.mark.slow
+def test_an_engine_that_is_not_listed(tmp_path):
+    package = tmp_path / "package"
+    for name in ("macros", "models", "python_models"):
+        shutil.copytree(ROOT / name, package / name)
+    shutil.copy(ROOT / "dbt_project.yml", package)
+    engines = package / "macros" / "dialect" / "engines.sql"
+    engines.write_text(engines.read_text().replace("'duckdb': {", "'other': {"))
+    project = Project(tmp_path / "project").load(**INPUTS)
+    project.use_package(package)
+    done = project.dbt("run", check=False)
+    assert done.returncode != 0
+    assert "the adapter duckdb is not supported. Use other, postgres or spark" in done.stdout

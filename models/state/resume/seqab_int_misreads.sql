@@ -44,7 +44,8 @@ events as (
         {{ has_text.events }}
         and (sum(days.dated_now) > 0 or sum(days.stored_midnights) = nullif(sum(days.stored_rows), 0)) as has_dates,
         bool_or({{ has_text.events }} and days.rows_now > days.stored_rows) as has_missed_rows,
-        bool_or(days.stored_bad_values > 0 and not (named.reads_values or named.skips_bad_values)) as has_uncounted_rows,
+        bool_or(days.stored_bad_values > 0 and not (named.reads_values or named.skips_bad_values))
+            as has_uncounted_rows,
         bool_and(days.rows_now >= days.stored_rows) as has_rows
     from {{ seqab.events_read('suspects') }} as named
     inner join exposures on named.experiment_id = exposures.experiment_id
