@@ -1,7 +1,8 @@
 {# Types and conversions. In this folder `default__` suits DuckDB; postgres.sql and spark.sql override it. #}
 
+{# The type is that of dbt.type_string(), whose dispatch is slow for a macro that a run calls 600 times. #}
 {% macro as_text(value) -%}
-    cast({{ value }} as {{ dbt.type_string() }})
+    cast({{ value }} as {{ api.Column.translate_type('string') }})
 {%- endmacro %}
 
 
