@@ -30,6 +30,13 @@
             'is_binary': 'false',
             'has_negatives': true,
         },
+        'max': {
+            'value': 'coalesce({total}, 0)',
+            'combine': 'max',
+            'no_value': {'sql': 'null', 'words': 'are left out of'},
+            'is_binary': 'false',
+            'has_negatives': true,
+        },
     }) }}
 {% endmacro %}
 

@@ -89,7 +89,7 @@ valued as (
 {% set example = "', such as \"' || bad_value || '\"'" %}
 select {{ seqab.problem('non_finite_values',
     '{non_finite_rows} events named "{event_name}" have an event_value that is NaN, infinite or not a
-    number{' ~ example ~ '}. They are left out of sums, and of a sum per event, but count as events.
+    number{' ~ example ~ '}. They are left out of sums and maxima, and of a sum per event, but count as events.
     ' ~ seqab.number_hint(), rows='non_finite_rows') }}
 from events
 where non_finite_rows > 0 and event_name in (select valued.event_name from valued)

@@ -49,6 +49,8 @@ GOOD_METRICS = {
     "order": {},
     "revenue": {"event_name": "order", "aggregation": "sum"},
     "adjusted": {"event_name": "order", "aggregation": "sum", "cuped_days": 7},
+    "largest": {"event_name": "order", "aggregation": "max"},
+    "least_loss": {"event_name": "loss", "aggregation": "max"},
     "treated_only": {},
     "loss": {"aggregation": "sum"},
     "huge": {"aggregation": "sum"},
@@ -206,6 +208,7 @@ def test_errors_are_logged_as_text_and_fail_the_build(built):
         ("unconfigured_metric", "falling", "unheard_of", 1, "not in seqab_metrics"),
         ("unusable_summaries", "falling", "order", 1, "NaN"),
         ("null_values", None, "revenue", 1, "add 0"),
+        ("null_values", None, "largest", 1, "are left out of"),
         ("undeclared_arm", "declared", None, UNITS // 2, 'arm "b"'),
         ("empty_arm", "declared", None, 0, 'arm "c"'),
         ("event_never_occurs", None, "never", 0, '"never"'),
@@ -243,6 +246,14 @@ def test_left_out_rows_change_no_number(project):
     assert (row["control_units"], row["units"]) == (200, 200)
     assert [row["control_mean"], row["mean"]] == pytest.approx([total / 200 for total in totals])
     assert row["look_at"] == START + timedelta(days=1)
+
+
+def test_a_max_skips_bad_values_and_keeps_negative_ones(project):
+    # No unit has two orders with a value, or two losses.
+    for largest, total in {"largest": "revenue", "least_loss": "loss"}.items():
+        for name in ("control_mean", "mean", "effect_lower"):
+            assert result(project, largest)[name] == pytest.approx(result(project, total)[name])
+    assert result(project, "least_loss")["mean"] == pytest.approx(-5)
 
 
 def test_a_control_mean_of_0_leaves_the_effect(project):

@@ -23,7 +23,9 @@ pytestmark = [
 
 @pytest.fixture(scope="module")
 def shop(tmp_path_factory):
-    return Shop(tmp_path_factory.mktemp("incremental")).read_through_models()
+    shop = Shop(tmp_path_factory.mktemp("incremental")).read_through_models()
+    shop.metrics.insert(0, RICH["largest"])
+    return shop
 
 
 def test_the_first_run(shop):

@@ -43,12 +43,12 @@ def arm_history(experiments, moments):
 def traits(metric):
     """What a metric's configuration says of its units' values."""
     is_ratio = "denominator_event_name" in metric
-    is_counted = metric.get("aggregation") != "sum"
+    is_counted = metric.get("aggregation") not in ("sum", "max")
     has_floor = metric.get("floor", -1) == 0 if is_ratio else metric.get("floor", -1) >= 0
     return {
         "is_binary": metric.get("aggregation", "conversion") == "conversion" and not is_ratio,
         "is_non_negative": (is_counted or has_floor)
-        and metric.get("denominator_aggregation") != "sum",
+        and metric.get("denominator_aggregation") not in ("sum", "max"),
     }
 
 

@@ -53,19 +53,23 @@ def looks(experiment, metrics, units, latest):
 
 
 def aggregate(events, name, aggregation, start, end):
+    found = [e for e in events if e["event_name"] == name and start <= e["event_at"] < end]
     values = [
-        0.0 if event.get("is_bad") else event["event_value"] or 0.0
-        for event in events
-        if event["event_name"] == name and start <= event["event_at"] < end
+        e["event_value"] for e in found if e["event_value"] is not None and not e.get("is_bad")
     ]
-    totals = {"conversion": bool(values), "count": len(values), "sum": math.fsum(values)}
+    totals = {
+        "conversion": bool(found),
+        "count": len(found),
+        "sum": math.fsum(values),
+        "max": max(values, default=0),
+    }
     return float(totals[aggregation])
 
 
 def fraction(metric, events, start, end):
     name = metric.get("event_name", metric["metric_id"])
-    aggregations = (metric.get("aggregation"), metric.get("denominator_aggregation"))
-    if metric.get("denominator_event_name") == name and "sum" in aggregations:
+    aggregations = {metric.get("aggregation"), metric.get("denominator_aggregation")}
+    if metric.get("denominator_event_name") == name and aggregations & {"sum", "max"}:
         events = [event for event in events if not event.get("is_bad")]
     x = aggregate(events, name, metric.get("aggregation", "conversion"), start, end)
     floor, cap = metric.get("floor", -math.inf), metric.get("cap", math.inf)

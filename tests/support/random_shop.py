@@ -45,6 +45,7 @@ PLAIN_METRICS = [
     {"metric_id": "revenue", "event_name": "order", "aggregation": "sum"},
 ]
 REVENUE = {"event_name": "order", "aggregation": "sum"}
+LARGEST = {"event_name": "order", "aggregation": "max"}
 PER_ORDER = REVENUE | {"denominator_event_name": "order"}
 RICH_METRICS = [
     {"metric_id": "visits", "event_name": "visit", "aggregation": "count", "cuped_days": 3},
@@ -63,6 +64,9 @@ RICH_METRICS = [
         "denominator_aggregation": "conversion",
         "cuped_days": 2.5,
     },
+    # The delay leaves some units with only a refund.
+    {"metric_id": "largest", "delay_hours": 6, "cuped_days": 3} | LARGEST,
+    {"metric_id": "over_largest", "denominator_aggregation": "max"} | PER_ORDER,
 ]
 
 
