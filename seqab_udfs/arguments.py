@@ -18,6 +18,8 @@ RULES: dict[str, tuple[str, Callable[[Floats], Flags]]] = {
     "weights": _NOT_NEGATIVE,
     "variance": _NOT_NEGATIVE,
     "planned_units": _POSITIVE,
+    "plan_units": _POSITIVE,
+    "units_per_day": _POSITIVE,
     "rho_squared": _POSITIVE,
     "tau_squared": _POSITIVE,
     "power": ("from 0.5 to 0.99, such as 0.8", lambda x: (x >= 0.5) & (x <= 0.99)),

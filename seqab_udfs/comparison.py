@@ -60,6 +60,8 @@ class Settings:
     is_binary: Flags | bool | None = None
     # Whether no unit's value can be under 0, as in a count.
     is_non_negative: Flags | bool = False
+    # How far a look is through planned_days: 1 at the plan's end.
+    plan_share: Numbers = np.nan
 
 
 def _undefined() -> Floats:

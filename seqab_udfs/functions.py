@@ -47,6 +47,24 @@ def seqab_asympcs(
     return _test_fields(comparison, asympcs.analyse(comparison, settings))
 
 
+def seqab_asympcs_planned(
+    control_units: Floats,
+    control_mean: Floats,
+    control_variance: Floats,
+    units: Floats,
+    mean: Floats,
+    variance: Floats,
+    alpha: Floats,
+    rho_squared: Floats,
+    variance_guard: Floats,
+    plan_share: Floats,
+) -> Result:
+    control = Arm(control_units, control_mean, control_variance)
+    comparison = Comparison(control, Arm(units, mean, variance))
+    settings = Settings(alpha, rho_squared, variance_guard == 1, plan_share=plan_share)
+    return _test_fields(comparison, asympcs.analyse(comparison, settings))
+
+
 def seqab_asympcs_ipw(
     control_units: Floats,
     control_mean: Floats,
@@ -122,6 +140,7 @@ def _test_fields(comparison: Comparison, inference: Inference) -> Result:
 FUNCTIONS: dict[Callable[..., Result], tuple[str, ...]] = {
     seqab_mean_sequence: Interval._fields,
     seqab_asympcs: TEST_FIELDS,
+    seqab_asympcs_planned: TEST_FIELDS,
     seqab_asympcs_ipw: TEST_FIELDS,
     seqab_msprt: TEST_FIELDS,
     seqab_rho_squared: (),

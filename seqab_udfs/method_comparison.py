@@ -11,26 +11,31 @@ from seqab_udfs.history import KEY, infer
 from seqab_udfs.methods import METHODS, fixed_horizon
 
 PEEKING = "peeking_z_test"
+PLANNED = "asympcs_planned"
+_SHOWN = (*KEY, "method", "look_at", "control_units", "units", "is_ready", "higher_is_better")
 
 
 def compare_methods(comparisons: pa.Table) -> pa.Table:
     """The `direction` that each method gives at each look, under the experiment's own settings."""
-    tables = []
-    for method, applies in _applicable(comparisons):
-        rows = comparisons.filter(applies).drop_columns("method")
-        rows = rows.append_column("method", pa.repeat(method, len(rows)))
-        direction = infer(rows, METHODS | {PEEKING: fixed_horizon.peek})["direction"]
-        shown = [
-            *KEY,
-            "method",
-            "look_at",
-            "control_units",
-            "units",
-            "is_ready",
-            "higher_is_better",
-        ]
-        tables.append(rows.select(shown).append_column("direction", direction))
+    unplanned = comparisons.select([n for n in comparisons.column_names if n != "plan_share"])
+    tables = [
+        _directions(unplanned.filter(applies), method) for method, applies in _applicable(unplanned)
+    ]
+    if "plan_share" in comparisons.column_names:
+        has_plan = to_flags(comparisons["plan_share"].is_valid())
+        experiments, _ = to_codes(comparisons["experiment_id"])
+        # An experiment's metrics with no plan are corrected together with the others.
+        is_needed = np.isin(experiments, experiments[has_plan])
+        directions = _directions(comparisons.filter(is_needed), PLANNED)
+        tables.append(directions.filter(has_plan[is_needed]))
     return pa.concat_tables(tables)
+
+
+def _directions(comparisons: pa.Table, method: str) -> pa.Table:
+    rows = comparisons.drop_columns("method")
+    rows = rows.append_column("method", pa.repeat(method, len(rows)))
+    methods = METHODS | {PEEKING: fixed_horizon.peek, PLANNED: METHODS["asympcs"]}
+    return rows.select(_SHOWN).append_column("direction", infer(rows, methods)["direction"])
 
 
 def _applicable(comparisons: pa.Table) -> Iterator[tuple[str, Flags]]:

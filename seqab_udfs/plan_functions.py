@@ -1,4 +1,4 @@
-"""The SQL functions that plan. Each takes a method's name, then fields of a `Design`."""
+"""The SQL functions that plan. Most take a method's name, then fields of a `Design`."""
 
 from collections.abc import Callable
 from dataclasses import fields, replace
@@ -19,6 +19,10 @@ FLAGS = ("is_binary", "variance_guard")
 SIZES = ("fixed_horizon_units", "sequential_units", "conservative_units")
 BASELINE = ("control_mean", "control_variance")
 TUNING = ("is_binary", "share", "alpha", "power", "rho_squared")
+DETAILS = tuple(field.name for field in fields(Design) if field.name != "plan_units")
+RECOMMENDATION = ("recommended_days", "unrounded_days", "units")
+# A NULL asks for the method's default, and for no plan.
+OPTIONAL = ("tau_squared", "plan_units")
 
 
 def _sizes(method: str, **arguments: Any) -> list[Floats]:
@@ -35,6 +39,14 @@ def _lifts(method: str, units: Floats, **arguments: Any) -> list[Floats]:
     return [planning.detectable_lift(replace(design, lift=sign), units, method) for sign in (1, -1)]
 
 
+def _days(method: str, units_per_day: Floats, **arguments: Any) -> list[Floats]:
+    """With a look every day, unless the arguments say otherwise."""
+    design = _design(**{"units_per_look": units_per_day} | arguments)
+    units = np.ceil(planning.recommended_units(design))
+    days = units / units_per_day
+    return [7 * np.ceil(days / 7), days, units]
+
+
 def _design(**arguments: Any) -> Design:
     design = Design(**{"control_share": 1 - arguments["share"]} | arguments)
     if np.any(design.control_share + design.share > 1 + 1e-9):
@@ -45,10 +57,11 @@ def _design(**arguments: Any) -> Design:
 def _udf(
     name: str, compute: Callable[..., list[Floats]], names: tuple[str, ...], out: tuple[str, ...]
 ) -> tuple[str, Callable[..., pa.Array], list[str], str]:
-    def udf(method: pa.ChunkedArray, *columns: pa.ChunkedArray) -> pa.Array:
-        numbers = {key: to_floats(column) for key, column in zip(names, columns, strict=True)}
-        # A NULL tau_squared asks for the method's default.
-        required = [np.isfinite(numbers[key]) for key in names if key != "tau_squared"]
+    def udf(*columns: pa.ChunkedArray) -> pa.Array:
+        given = dict(zip(names, columns, strict=True))
+        method = given.pop("method", pa.chunked_array([pa.repeat("asympcs", len(columns[0]))]))
+        numbers = {key: to_floats(column) for key, column in given.items()}
+        required = [np.isfinite(numbers[key]) for key in numbers if key not in OPTIONAL]
         is_given = np.all([to_flags(method.is_valid()), *required], axis=0)
         for key, values in numbers.items():
             check_argument(name, key, values[is_given & ~np.isnan(values)])
@@ -62,10 +75,10 @@ def _udf(
         return to_structs(results, out)
 
     # DuckDB counts a function's arguments from its signature.
-    parameters = [Parameter(key, Parameter.POSITIONAL_ONLY) for key in ("method", *names)]
+    parameters = [Parameter(key, Parameter.POSITIONAL_ONLY) for key in names]
     vars(udf)["__signature__"] = Signature(parameters)
-    types = ["BOOLEAN" if key in FLAGS else "DOUBLE" for key in names]
-    return name, udf, ["VARCHAR", *types], struct_type(out)
+    types = {"method": "VARCHAR"} | dict.fromkeys(FLAGS, "BOOLEAN")
+    return name, udf, [types.get(key, "DOUBLE") for key in names], struct_type(out)
 
 
 def _known(function: str, method: str) -> str:
@@ -76,7 +89,20 @@ def _known(function: str, method: str) -> str:
 
 
 UDFS = [
-    _udf("seqab_plan", _sizes, (*BASELINE, "lift", *TUNING), SIZES),
-    _udf("seqab_detailed_plan", _sizes, tuple(field.name for field in fields(Design)), SIZES),
-    _udf("seqab_detectable_lift", _lifts, (*BASELINE, "units", *TUNING), ("increase", "decrease")),
+    _udf("seqab_plan", _sizes, ("method", *BASELINE, "lift", *TUNING), SIZES),
+    _udf("seqab_detailed_plan", _sizes, ("method", *DETAILS), SIZES),
+    _udf("seqab_planned_sizes", _sizes, ("method", *DETAILS, "plan_units"), SIZES),
+    _udf(
+        "seqab_detectable_lift",
+        _lifts,
+        ("method", *BASELINE, "units", *TUNING),
+        ("increase", "decrease"),
+    ),
+    _udf(
+        "seqab_recommended_days",
+        _days,
+        (*BASELINE, "lift", "is_binary", "share", "alpha", "power", "units_per_day"),
+        RECOMMENDATION,
+    ),
+    _udf("seqab_detailed_recommended_days", _days, (*DETAILS, "units_per_day"), RECOMMENDATION),
 ]

@@ -28,7 +28,8 @@ class Design:
 
     `lift` is relative to the control mean's size, and signed. The shares are of all units, so they
     sum to under 1 where there are other arms. `units_per_look` is 0 for continuous monitoring.
-    `variance_ratio` multiplies the treatment's variance.
+    `variance_ratio` multiplies the treatment's variance. `plan_units` is the size that steady
+    traffic reaches at the end of `planned_days`, or NaN for no plan. Only `asympcs` uses it.
     """
 
     control_mean: Numbers
@@ -45,6 +46,7 @@ class Design:
     min_units: Numbers = 100
     units_per_look: Numbers = 0
     variance_ratio: Numbers = 1
+    plan_units: Numbers = np.nan
 
     @property
     def effect(self) -> Floats:
@@ -121,8 +123,31 @@ def sequential_units(design: Design, method: str = "asympcs") -> Floats:
     spread = np.sqrt(np.add(*design.unit_variances))
     spread = _spread_at(design, method, _one_look_units(design, method, spread))
     one_look = _one_look_units(design, method, spread)
+    design = design if method == "asympcs" else replace(design, plan_units=np.nan)
     earlier = _with_earlier_looks(design, method, spread, one_look)
+    has_near_plan = design.plan_units < one_look
+    if np.any(has_near_plan):
+        # Power all but stops growing at the plan, so whether it is reached by then matters most.
+        within_plan = _units_within_plan(design, spread)
+        settled = np.where(
+            np.isnan(within_plan), np.maximum(earlier, design.plan_units), within_plan
+        )
+        earlier = np.where(has_near_plan, settled, earlier)
     return _usable(design, only(one_look < MOST_UNITS, np.fmin(earlier, one_look)))
+
+
+@quietly
+def recommended_units(design: Design) -> Floats:
+    """The smallest `plan_units` by the end of which `asympcs` has the power."""
+    fixed = fixed_horizon_units(design)
+    spread = _spread_at(replace(design, plan_units=fixed), "asympcs", fixed)
+
+    def is_enough(units: Floats) -> Flags:
+        return ~np.isnan(_units_within_plan(replace(design, plan_units=units), spread))
+
+    least = np.broadcast_to(np.maximum(fixed / 2, design.first_units), design.shape)
+    units = smallest(is_enough, least, 1000 * least, halvings=14)
+    return _usable(design, only(is_enough(units), units))
 
 
 @quietly
@@ -148,7 +173,8 @@ def _usable(design: Design, units: Floats) -> Floats:
 def _half_width(design: Design, method: str, comparison: Comparison, level: Numbers) -> Floats:
     """Read from the method itself, so that a plan cannot disagree with the results."""
     settings = Settings(level, design.rho_squared, design.variance_guard, design.tau_squared)
-    settings = replace(settings, is_binary=design.is_binary)
+    plan_share = comparison.units / (design.plan_units * (design.control_share + design.share))
+    settings = replace(settings, is_binary=design.is_binary, plan_share=plan_share)
     if method == "msprt":
         bounds = msprt.Looks.of(comparison, settings).bounds(level)
     else:
@@ -187,14 +213,22 @@ def _one_look_units(design: Design, method: str, spread: Floats) -> Floats:
     return smallest(is_enough, design.first_units, MOST_UNITS, halvings=22)
 
 
+def _units_within_plan(design: Design, spread: Floats) -> Floats:
+    """The size that has the power, or NaN if that is past the plan."""
+    plan = np.broadcast_to(design.plan_units, design.shape)
+    found = _with_earlier_looks(design, "asympcs", spread, plan)
+    return only(found <= plan, found)
+
+
 def _with_earlier_looks(design: Design, method: str, spread: Floats, most: Floats) -> Floats:
     """Recursive integration: follow the runs that have not stopped, as a Brownian motion.
 
     Sparse looks fall on whole steps. Looks denser than the steps move the boundary instead.
     """
-    steps_per_look = np.maximum(np.floor(STEPS * design.units_per_look / most), 1)
-    step = np.maximum(design.units_per_look / steps_per_look, most / STEPS)
-    shift = OVERSHOOT * (1 - np.sqrt(np.minimum(design.units_per_look / step, 1))) / np.sqrt(STEPS)
+    units_per_look = _fitted_to_plan(design, design.units_per_look)
+    steps_per_look = np.maximum(np.floor(STEPS * units_per_look / most), 1)
+    step = _fitted_to_plan(design, np.maximum(units_per_look / steps_per_look, most / STEPS))
+    shift = OVERSHOOT * (1 - np.sqrt(np.minimum(units_per_look / step, 1))) / np.sqrt(STEPS)
     running = np.broadcast_to(np.eye(len(CELLS))[len(CELLS) // 2], (*most.shape, len(CELLS)))
     found, last_power = np.full(most.shape, np.nan), np.zeros(most.shape)
     for number in range(1, STEPS + 1):
@@ -211,6 +245,12 @@ def _with_earlier_looks(design: Design, method: str, spread: Floats, most: Float
         is_look = (number % steps_per_look == 0) & (units >= design.first_units)
         running, last_power = np.where(is_look[..., None], still_running, running), power
     return found
+
+
+def _fitted_to_plan(design: Design, step: Numbers) -> Floats:
+    """The next larger step that lands on the plan, where the boundary is at its lowest."""
+    steps = np.floor(design.plan_units / floats(step) + 1e-9)
+    return np.where((steps >= 1) & (floats(step) > 0), design.plan_units / steps, step)
 
 
 @cache

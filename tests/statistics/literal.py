@@ -67,12 +67,39 @@ def fieller(row, boundary, guard=False):
     return max(min(roots), least), max(*roots, least)
 
 
+def plan_shares(planned_days, looks):
+    """From each look's days and units, in time order."""
+    for x, n in looks:
+        earlier_x, earlier_n = ([(0, 0)] + [look for look in looks if x - look[0] >= 7])[-1]
+        in_plan = [units for days, units in looks if days <= planned_days]
+        if x <= 0 or n <= 0:
+            yield 0.0
+        elif x <= planned_days:
+            rate = max(0, (n - earlier_n) / (x - earlier_x))
+            yield float(min(x / planned_days, n / (n + rate * (planned_days - x))))
+        else:
+            yield float(max(x / planned_days, n / in_plan[-1] if in_plan and in_plan[-1] else 0))
+
+
+def planned(n, rho_squared, alpha, t, z_score, statistic):
+    """The boundary and the p-value at the share t of a plan."""
+    boundary, p = z(n, rho_squared, alpha / 12), min(1, 12 * exp(-statistic))
+    if t <= 0:
+        return boundary, p
+    g = max(1, 1.5 * t - 0.5) / sqrt(t)
+    u, c = abs(z_score) / g, (sqrt(0.4356 + 1.72 * (0.865 - log(alpha))) - 0.66) / 0.86
+    return min(c * g, boundary), min(p, exp(0.865 - 0.66 * u - 0.43 * u * u))
+
+
 def asympcs(row, alpha):
     n, s = row["control_units"] + row["units"], moments(row, row["variance_guard"])
     d, k, boundary = s["d"], n * row["rho_squared"], z(n, row["rho_squared"], alpha)
     statistic = d * d / s["V"] * k / (2 * (k + 1)) - log(k + 1) / 2
+    p = min(1, exp(-statistic))
+    if (t := row.get("plan_share")) is not None:
+        boundary, p = planned(n, row["rho_squared"], alpha, t, d / sqrt(s["V"]), statistic)
     lift = fieller(row, boundary, row["variance_guard"])
-    return _look(d, boundary * sqrt(s["V"]), statistic, min(1, exp(-statistic)), lift)
+    return _look(d, boundary * sqrt(s["V"]), statistic, p, lift)
 
 
 def asympcs_ipw(row, alpha):

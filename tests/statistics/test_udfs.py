@@ -16,6 +16,8 @@ EXAMPLES = re.findall(r"```sql\n(.*?)```\s+```text\n(.*?)```", DOCS, re.DOTALL)
 ARMS = ["10000", "0.1", "0.09", "10000", "0.115", "0.1018", "0.05", "0.002"]
 CALLS = {
     "seqab_asympcs": [*ARMS, "true"],
+    "seqab_asympcs_planned": [*ARMS, "true", "0.5"],
+    "seqab_recommended_days": ["0.1", "0.09", "0.1", "true", "0.5", "0.05", "0.8", "1000"],
     "seqab_asympcs_ipw": ARMS,
     "seqab_msprt": ARMS,
     "seqab_mean_sequence": ["400", "3", "2", "0.05", "0.002"],
@@ -121,6 +123,7 @@ def test_undefined_is_null(value, expression):
         ("seqab_mean_sequence(400, 3, 2, 0.05, 0)", "rho_squared must be a finite number above 0"),
         ("seqab_msprt(9, 1, -2, 9, 1, 1, 0.05, 1)", "control_variance must be 0 or more.*is -2"),
         ("seqab_msprt(9, 1, 2, 9, 1, 1, 0.05, -1)", "seqab_msprt: tau_squared must be"),
+        ("seqab_recommended_days(1, 1, 0.1, false, 0.5, 0.05, 0.8, 0)", "units_per_day must be"),
         ("seqab_rho_squared(0, 0.05)", "planned_units must be"),
         ("seqab_q_values([1.5], 'bh')", "p_values must be from 0 to 1, but is 1.5"),
         ("seqab_q_values([0.5], 'sidak')", "Unknown correction 'sidak'. Use one of none"),
