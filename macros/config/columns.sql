@@ -16,6 +16,7 @@
     {# Set on an experiment, and overridden for one of its metrics. #}
     {% set method_settings = {
         'method': {'kind': 'option', 'options': seqab.methods() | list, 'default': 'asympcs'},
+        'planned_days': duration,
         'planned_units': dict(count, rule=count.rule ~ ' and {} > 0', allowed='a whole number above 0'),
         'rho_squared': positive,
         'tau_squared': positive,
@@ -45,6 +46,7 @@
             },
             'allocation': {'kind': 'option', 'options': ['fixed', 'adaptive'], 'default': 'fixed'},
             'min_weight': dict(share, rule='{} >= 0 and {} <= 0.5', allowed='a share from 0 to 0.5', default=0),
+            'bandit_prior': {'kind': 'option', 'options': ['uniform', 'pooled'], 'default': 'uniform'},
             'split_checks': {'kind': 'option', 'options': ['invalidate', 'warn'], 'default': 'invalidate'},
         }, **method_settings),
         'metrics': {

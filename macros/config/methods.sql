@@ -5,6 +5,7 @@
   Traits:
     binary         It is only for metrics whose units are 0 or 1.
     planned        It needs planned_units.
+    follows_plan   Its boundary follows planned_days.
     needs_horizon  It gives no verdict without planned_units or ended_at.
     no_bounds      It gives no interval.
     adaptive       It does not assume a fixed split.
@@ -20,7 +21,7 @@
 #}
 {% macro methods() %}
     {{ return({
-        'asympcs': {'traits': ['guarded', 'in_sql']},
+        'asympcs': {'traits': ['guarded', 'follows_plan', 'in_sql']},
         'asympcs_ipw': {
             'traits': [],
             'no_lift': 'This method bounds the lift only once both means are known to be above 0.',

@@ -1,39 +1,6 @@
-{# The words of seqab_decisions. #}
-
-{# A row of seqab_results as a clause: revenue is up 4.2% (95% interval +1.1% to +7.3%). #}
-{% macro finding() -%}
-    {%- set level = seqab.replace_matches(seqab.as_text('cast(100 - 100 * alpha as decimal(9, 6))'), '[.]?0*$', '') -%}
-    {%- set caveat = 'coalesce(' ~ seqab.method_words('caveat', 'method') ~ ", 'no interval')" -%}
-    metric_id || case
-        when verdict = 'too_early' and reason like 'Each arm needs%' then ' has too little data so far'
-        when verdict = 'too_early'
-            then ' cannot be tested (' || lower(substr(reason, 1, 1)) || substr(reason, 2, length(reason) - 2) || ')'
-        else case when effect < 0 then ' is down ' else ' is up ' end || case
-            when lift_lower is not null then {{ seqab.sentence(
-                '{' ~ seqab.rounded('100 * abs(lift)') ~ '}% ({' ~ level ~ '}% interval
-                {' ~ seqab.signed('100 * lift_lower') ~ '}% to {' ~ seqab.signed('100 * lift_upper') ~ '}%)') }}
-            when effect_lower is not null then {{ seqab.sentence(
-                'by {' ~ seqab.rounded('abs(effect)') ~ '} ({' ~ level ~ '}% interval
-                {' ~ seqab.signed('effect_lower') ~ '} to {' ~ seqab.signed('effect_upper') ~ '})') }}
-            when lift is not null then {{ seqab.sentence('{' ~ seqab.rounded('100 * abs(lift)') ~ '}% ({' ~ caveat ~ '})') }}
-            else {{ seqab.sentence('by {' ~ seqab.rounded('abs(effect)') ~ '} ({' ~ caveat ~ '})') }}
-        end
-    end
-{%- endmacro %}
-
+{# The words of seqab_decisions. They read a row of seqab_int_decided, with its row of seqab_int_leads. #}
 
 {% macro summary() -%}
-    {%- set why_undecided -%}
-        case
-            when better_finding is not null and missing_guardrail is not null
-                then {{ seqab.sentence('{better_finding}, but the guardrail {missing_guardrail} has no result') }}
-            when better_finding is not null
-                then {{ seqab.sentence('{better_finding}, but a guardrail is not yet proven safe, as {unproven_finding}') }}
-            when open_finding is not null then open_finding
-            when missing_primary is not null then {{ seqab.sentence('{missing_primary} has no result') }}
-            else 'no primary metric is configured'
-        end
-    {%- endset -%}
     case decision
         when 'invalid' then 'Do not trust the results for ' || arm || ': ' || coalesce(
             split_finding,
@@ -43,30 +10,67 @@
             "Roll back {arm}: against {control_arm}, {coalesce('the guardrail ' || harm_finding, worse_finding)}.") }}
         when 'review' then {{ seqab.sentence(
             'Review {arm}: against {control_arm}, {better_finding}, but {worse_finding}.') }}
-        when 'ship' then {{ seqab.sentence('Ship {arm}: against {control_arm}, {better_finding}.') }}
+        when 'ship' then {{ seqab.ship_summary() }}
         when 'stop_flat' then {{ seqab.sentence(
             'Stop testing {arm}: against {control_arm}, {primary_finding}, and no primary metric moves enough
             to matter.') }}
-        else
-            case when decision = 'continue' then 'Keep testing ' || arm else 'The test of ' || arm || ' ended undecided' end
-            || ': against ' || control_arm || ', ' || {{ why_undecided }} || '.'
+        else {{ seqab.undecided_summary() }}
     end
 {%- endmacro %}
 
 
-{# At least two significant digits, for any size that a reader will meet, and the same on every engine. #}
-{% macro rounded(number) -%}
+{% macro ship_summary() -%}
+    {%- set lead -%}
+        case
+            when is_clear then ', and is clearly ahead of '
+            else ', though it cannot be told apart from '
+        end || case when arm = runner_up then arm else 'the runner-up, ' || runner_up end
+    {%- endset -%}
     case
-        when {{ number }} = 0 then '0'
-        when abs({{ number }}) >= 1e20 then case when {{ number }} < 0 then '-' else '' end || 'over 1e20'
-        when abs({{ number }}) < 1e-5 then case when {{ number }} < 0 then '-' else '' end || '0.00000'
-        {%- for least, decimals in [(100, 0), (1, 1), (0.1, 2), (0.01, 3), (0.001, 4), (0, 6)] %}
-        when abs({{ number }}) >= {{ least }} then {{ seqab.as_text('cast(%s as decimal(30, %d))' % (number, decimals)) }}
-        {%- endfor %}
+        when best_arm is null then {{ seqab.sentence('Ship {arm}: against {control_arm}, {better_finding}.') }}
+        when arm = best_arm then {{ seqab.sentence(
+            'Ship {arm}: against {control_arm}, {better_finding}. Of the {shipping_arms} arms that could ship, it does
+            best on {ranking_metric_id}{' ~ lead ~ '}.') }}
+        else {{ seqab.sentence(
+            'You could ship {arm}: against {control_arm}, {better_finding}. But {best_arm} does best on
+            {ranking_metric_id}{' ~ lead ~ '}.') }}
     end
 {%- endmacro %}
 
 
-{% macro signed(number) -%}
-    case when {{ number }} > 0 then '+' else '' end || {{ seqab.rounded(number) }}
+{% macro undecided_summary() -%}
+    {%- set plan = "its ' || %s || '-day plan" % seqab.number_text('planned_days') -%}
+    {%- set percent = seqab.as_text('cast(floor(100 * plan_share + 1e-9) as bigint)') -%}
+    concat_ws(' ',
+        case
+            when decision = 'ended_inconclusive' then 'The test of ' || arm || ' ended undecided'
+            when is_closed then 'Wait for the last results of ' || arm
+            when quiet_since is not null then 'No decision on ' || arm
+            else 'Keep testing ' || arm
+        end || ': against ' || control_arm || ', ' || case
+            when better_finding is not null and missing_guardrail is not null
+                then {{ seqab.sentence('{better_finding}, but the guardrail {missing_guardrail} has no result') }}
+            when better_finding is not null
+                then {{ seqab.sentence('{better_finding}, but a guardrail is not yet proven safe, as {unproven_finding}') }}
+            when open_finding is not null then open_finding
+            when missing_primary is not null then {{ seqab.sentence('{missing_primary} has no result') }}
+            else 'no primary metric is configured'
+        end || '.',
+        lapse,
+        case
+            when plan_share < 1 then 'The test ' || case when decision = 'continue' then 'is ' else 'stopped ' end
+                || {{ percent }} || '% of the way through {{ plan }}.'
+            when plan_share >= 1 and decision = 'ended_inconclusive' then 'The test completed {{ plan }}.'
+            when plan_share = 1 then 'The test has completed {{ plan }}, and from now on a verdict takes stronger evidence.'
+            when plan_share > 1 then 'The test has reached ' || {{ percent }}
+                || '% of {{ plan }}, so a verdict now takes stronger evidence.'
+        end,
+        case
+            when decision = 'ended_inconclusive' then null
+            when is_closed then 'It takes no new units, but some windows are still open.'
+            when quiet_since is not null then {{ seqab.sentence(
+                'No unit has arrived since {' ~ seqab.day_text('quiet_since') ~ '}: if the test is over, set its
+                ended_at.') }}
+        end
+    )
 {%- endmacro %}

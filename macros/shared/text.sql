@@ -21,3 +21,9 @@
 {% macro text_list(texts) -%}
     ({% for text in texts %}{{ seqab.literal(text) }}{{ ', ' if not loop.last }}{% endfor %})
 {%- endmacro %}
+
+
+{# A timestamp to the minute, or only its day if it is on midnight. #}
+{% macro day_text(timestamp) -%}
+    replace(substr({{ seqab.as_text(timestamp) }}, 1, 16), ' 00:00', '')
+{%- endmacro %}

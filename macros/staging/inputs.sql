@@ -41,17 +41,22 @@
     {% set known = seqab.memory().input_columns %}
     {% set probed = seqab.ephemeral_columns_table(name) if '__dbt__cte__' in relation else relation %}
     {% if name not in known and seqab.input_exists(name, probed | string) %}
-        {% set columns = {} %}
-        {% for column in adapter.get_column_schema_from_query('select * from ' ~ probed ~ ' limit 0') %}
-            {% do columns.update({column.name | replace('\ufeff', '') | trim | lower: {
-                'name': column.name,
-                'sql': seqab.quote_name(column.name),
-                'kind': seqab.type_kind(column.dtype),
-            }}) %}
-        {% endfor %}
-        {% do known.update({name: columns}) %}
+        {% do known.update({name: seqab.columns_of(probed)}) %}
     {% endif %}
     {{ return(known.get(name)) }}
+{% endmacro %}
+
+
+{% macro columns_of(relation) %}
+    {% set columns = {} %}
+    {% for column in adapter.get_column_schema_from_query('select * from ' ~ relation ~ ' limit 0') %}
+        {% do columns.update({column.name | replace('\ufeff', '') | trim | lower: {
+            'name': column.name,
+            'sql': seqab.quote_name(column.name),
+            'kind': seqab.type_kind(column.dtype),
+        }}) %}
+    {% endfor %}
+    {{ return(columns) }}
 {% endmacro %}
 
 

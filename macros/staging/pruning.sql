@@ -22,6 +22,20 @@
 {%- endmacro %}
 
 
+{# Rows from the day of `from_us` through that of `until_us`, or no rows for none. #}
+{% macro on_days_between(from_us, until_us, staged) -%}
+    {%- if from_us is none -%}
+        false
+    {%- else -%}
+        {{ seqab.from_day_of(from_us, staged) }}
+        and raw_time < {{ seqab.midnight(until_us + seqab.day_us(), seqab.time_kind(staged)) }}
+        {%- if 'partition_date' in seqab.column_kinds(staged) %}
+        and partition_date <= {{ seqab.midnight(until_us + seqab.day_us(), 'date') }}
+        {%- endif %}
+    {%- endif -%}
+{%- endmacro %}
+
+
 {# Also rows with no time or an absurd one, which no range would ever reach. Text is read whole anyway. #}
 {% macro from_day_of_or_stray(from_us, staged) -%}
     {%- set earliest_us, kind = seqab.plausible_range_us()[0], seqab.time_kind(staged) -%}

@@ -79,6 +79,7 @@ select
     experiments.correction,
     experiments.allocation,
     experiments.min_weight,
+    experiments.bandit_prior,
     coalesce(listed.role, '{{ seqab.config_columns("experiment_metrics").role.default }}') as role,
     -- Whether every unit's value is 0 or 1.
     case

@@ -13,7 +13,10 @@ models:
   - name: seqab_int_metric_warnings
     description: >-
       Metrics whose results rest on little or no data. A row for each problem.
-  - name: seqab_int_planning_warnings
+  - name: seqab_int_plan_warnings
+    description: >-
+      Plans that are not used, or that the traffic does not keep to. A row for each problem.
+  - name: seqab_int_bandit_warnings
     description: >-
       Bandits that will not be steered as their owner may expect. A row for each problem.
   - name: seqab_int_traffic_warnings

@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 -- Methods that cannot be used on the metric or plan that they were given.
+{% set experiments = ref('seqab_stg_experiments') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 
 with requested as (
@@ -30,3 +31,18 @@ select {{ seqab.problem('no_planned_units',
     'experiment_id', 'metric_id', scope='analysis') }}
 from requested
 where method in {{ seqab.methods_that_are('planned') }} and planned_units is null
+
+union all
+
+select {{ seqab.problem('no_started_at',
+    'Experiment "{experiment_id}", metric "{metric_id}" has planned_days, but the experiment has no started_at to count
+    them from. Set started_at in seqab_experiments, or remove planned_days.',
+    'experiment_id', 'metric_id', scope='analysis') }}
+from requested
+where
+    method in {{ seqab.methods_that_are('follows_plan') }}
+    and planned_days is not null
+    and experiment_id in (
+        select experiments.experiment_id from {{ experiments }} as experiments
+        where experiments.started_us is null
+    )

@@ -4,6 +4,9 @@ models:
   - name: seqab_int_tuning
     description: >-
       A row for each experiment, metric and arm, with the size and the `rho_squared` that its interval is tuned to.
+  - name: seqab_int_plan_shares
+    description: >-
+      A row for each treatment's key and look that has `planned_days`, with how far through the plan it is.
   - name: seqab_int_comparisons
     description: >-
       A row for each treatment's key and look, with its moments, its control's and all the settings. Inference reads
@@ -32,6 +35,19 @@ models:
   - name: seqab_int_broken_splits
     description: >-
       A row for each treatment and split check that it fails, with the finding and the fix in words.
+  - name: seqab_int_findings
+    description: >-
+      A row for each treatment and metric, with its overall result in words and how much that is worth quoting.
   - name: seqab_int_outcomes
     description: >-
       A row for each experiment and treatment, with the findings that its decision can quote.
+  - name: seqab_int_quiet_experiments
+    description: >-
+      A row for each experiment that has had no new unit for a week.
+  - name: seqab_int_decided
+    description: >-
+      A row for each experiment and treatment, with its decision, its rank among the arms that can ship, and all that
+      its sentence needs.
+  - name: seqab_int_leads
+    description: >-
+      A row for each experiment in which several arms can ship, with the test of the best against the runner-up.

@@ -53,7 +53,7 @@ changes as (
 
 {% set split = seqab.split_text('units', 'control_units') %}
 {% set other_split = seqab.split_text('other_units', 'other_control_units') %}
-{% set day = "replace(substr(" ~ seqab.as_text('look_at') ~ ", 1, 16), ' 00:00', '')" %}
+{% set day = seqab.day_text('look_at') %}
 {% set others = "case when value_count = 2 and last_value <> segment_value then 'where it is \"' || last_value || '\"'"
     ~ " else 'elsewhere' end" %}
 

@@ -3,6 +3,7 @@
 -- Each treatment beside its control at every look, with its settings: all that inference reads.
 {% set moments = ref('seqab_moments') %}
 {% set tuning = ref('seqab_int_tuning') %}
+{% set plan_shares = ref('seqab_int_plan_shares') %}
 
 {% set compared = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
 
@@ -25,6 +26,8 @@ with pairs as (
         {% endfor %}
         tuning.tuned_rho_squared as rho_squared,
         tuning.planned_pair_units,
+        shares.plan_share,
+        shares.plan_ends_at,
         tuning.control_arm,
         tuning.alpha,
         tuning.correction,
@@ -42,6 +45,8 @@ with pairs as (
         on
             {{ seqab.same('treatments', 'controls', 'experiment_id, metric_id, segment, segment_value, look_at') }}
             and tuning.control_arm = controls.arm
+    left join {{ plan_shares }} as shares
+        on {{ seqab.same('treatments', 'shares', seqab.key_columns() ~ ', look_at') }}
     where
         treatments.arm <> tuning.control_arm
         and {{ 'tuning.method in ' ~ seqab.methods_that_are('in_sql') if seqab.infers_in_sql() else 'true' }}

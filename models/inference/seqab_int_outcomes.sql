@@ -2,26 +2,24 @@
 
 -- For each treatment: how its metrics came out, and the finding of each kind that is most worth quoting.
 {% set experiment_metrics = ref('seqab_stg_experiment_metrics') %}
-{% set results = ref('seqab_results') %}
+{% set findings = ref('seqab_int_findings') %}
 
+{# Each kind's condition, and the order in which its findings are picked. #}
 {% set kinds = {
-    'better': "role = 'primary' and verdict = 'better'",
-    'worse': "role = 'primary' and verdict = 'worse'",
-    'harm': "role = 'guardrail' and verdict = 'worse'",
-    'unproven': "role = 'guardrail' and margin is not null and verdict not in ('safe', 'better')",
-    'open': "role = 'primary' and verdict <> 'flat'",
-    'primary': "role = 'primary'",
+    'better': ("role = 'primary' and verdict = 'better'", 'by_evidence'),
+    'worse': ("role = 'primary' and verdict = 'worse'", 'by_evidence'),
+    'harm': ("role = 'guardrail' and verdict = 'worse'", 'by_evidence'),
+    'unproven': ("role = 'guardrail' and margin is not null and verdict not in ('safe', 'better')", 'by_evidence'),
+    'open': ("role = 'primary' and verdict <> 'flat'", 'by_nearness'),
+    'primary': ("role = 'primary'", 'by_evidence'),
 } %}
+{% set has_plan = "role <> 'secondary' and plan_share is not null" %}
 
 with findings as (
     select
         *,
-        {{ seqab.finding() }} as finding,
-        row_number() over (
-            partition by experiment_id, arm order by q_value nulls last, metric_id
-        ) as prominence
-    from {{ results }}
-    where segment = 'all'
+        min(case when role = 'primary' then metric_id end) over (partition by experiment_id) as ranking_metric_id
+    from {{ findings }}
 ),
 
 treatments as (
@@ -47,9 +45,16 @@ outcomes as (
     select
         experiment_id,
         arm,
-        {% for kind, condition in kinds.items() %}
-            {{ seqab.earliest('finding', 'prominence', where=condition) }} as {{ kind }}_finding,
+        {% for kind, (condition, rank) in kinds.items() %}
+            {{ seqab.earliest('finding', rank, where=condition) }} as {{ kind }}_finding,
         {% endfor %}
+        {% for column in ['plan_share', 'planned_days'] %}
+            {{ seqab.earliest(column, 'by_nearness', where=has_plan) }} as {{ column }},
+        {% endfor %}
+        {{ seqab.earliest('lapse', 'by_nearness', where='lapse is not null') }} as lapse,
+        min(ranking_metric_id) as ranking_metric_id,
+        max(case when higher_is_better then effect else -effect end) filter (where metric_id = ranking_metric_id)
+            as gain,
         min(control_arm) as control_arm,
         max(look_at) as look_at
     from findings

@@ -11,7 +11,7 @@ with comparisons as (
 
 {{ seqab.correction_ctes() }}
 
-{% set adjusted_boundary = seqab.boundary('nullif(information, 0)', 'adjusted_alpha') %}
+{% set adjusted_boundary = seqab.planned_boundary('adjusted_alpha') %}
 
 select
     {{ seqab.key_columns() }},

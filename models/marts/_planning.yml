@@ -21,6 +21,7 @@ models:
       - {name: units_per_day, data_type: double precision, description: New units a day over the last seven days of complete looks.}
       - {name: days_remaining, data_type: double precision, description: "Days until `sequential_units` count, with the wait for the metric's window."}
       - &reason {name: reason, data_type: string, description: "Why a figure is missing, or needs care."}
+      - {name: recommended_days, data_type: bigint, description: "The planned_days that gives 80% power with recent traffic, rounded up to whole weeks. For `asympcs` only."}
 
   - name: seqab_allocations
     description: Thompson sampling weights for the next period, a row for each arm of an adaptive experiment.

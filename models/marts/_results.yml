@@ -97,6 +97,8 @@ models:
       - &is_significant {name: is_significant, data_type: boolean, description: "q_value is at most alpha, or the method's stopping rule has picked a side."}
       - &verdict {name: verdict, data_type: string, description: "`too_early`, `better`, `safe`, `worse`, `flat` or `inconclusive`."}
       - &reason {name: reason, data_type: string, description: "Why numbers on this row are NULL, in plain words."}
+      - &plan_share {name: plan_share, data_type: *number, description: "How far this look is through planned_days: 1 at the plan's end, and over 1 after it. NULL with no plan."}
+      - &plan_ends_at {name: plan_ends_at, data_type: *time, description: "started_at, plus planned_days and the metric's delay and window. NULL with no plan."}
 
   - name: seqab_results
     description: The latest look of seqab_history, a row for each treatment, metric and segment value.
@@ -110,6 +112,7 @@ models:
       *lift, *lift_lower, *lift_upper,
       *statistic, *p_value, *p_value_min, *confidence, *q_value, *is_significant, *verdict, *reason,
       {name: first_significant_at, data_type: *time, description: The first look at which is_significant was true.},
+      *plan_share, *plan_ends_at,
     ]
 
   - name: seqab_decisions
@@ -123,7 +126,8 @@ models:
       - *control_arm
       - {name: look_at, data_type: *time, description: The latest look that the decision rests on.}
       - {name: decision, data_type: string, description: "`invalid`, `roll_back`, `review`, `ship`, `stop_flat`, `ended_inconclusive` or `continue`."}
-      - {name: summary, data_type: string, description: The decision and its main numbers in one sentence.}
+      - {name: summary, data_type: string, description: "The decision and its main numbers, in plain words."}
+      - {name: is_best, data_type: boolean, description: "True for one arm of each experiment that can ship: the one that does best on the first primary metric by name."}
 
   - name: seqab_health
     description: Whether assignment works, a row for each experiment and look.
@@ -152,7 +156,7 @@ models:
       - *segment
       - *segment_value
       - *arm
-      - {name: method, data_type: string, description: "A method, or `peeking_z_test`, which is not valid and is here only for contrast."}
+      - {name: method, data_type: string, description: "A method; `asympcs_planned` where there is a plan; or `peeking_z_test`, which is not valid and is here only for contrast."}
       - {name: first_significant_at, data_type: *time, description: The first look at which the method picked a side.}
       - {name: units_at_stop, data_type: bigint, description: The two arms' units at that look.}
       - {name: verdict, data_type: string, description: "`better` or `worse` at that look; else `inconclusive` or `too_early`."}

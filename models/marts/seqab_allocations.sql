@@ -1,31 +1,13 @@
 {{ config(enabled=not seqab.infers_in_sql()) }}
 
-{% set declared_arms = ref('seqab_stg_arms') %}
-{% set arms = ref('seqab_int_arms') %}
-{% set bandits = ref('seqab_int_bandits') %}
-{% set latest_moments = ref('seqab_int_latest_moments') %}
+{% set bandit_arms = ref('seqab_int_bandit_arms') %}
 
 {% set lists = ['units', 'mean', 'variance', 'prior_successes', 'prior_failures'] %}
 {% set settings = 'is_binary, higher_is_better, min_weight, min_units' %}
 
 with arms as (
-    select
-        bandits.*,
-        known.arm,
-        row_number() over (partition by known.experiment_id order by known.arm) as arm_number,
-        coalesce(latest.units, 0) as units,
-        latest.mean,
-        latest.variance,
-        {% for prior in ['prior_successes', 'prior_failures'] %}
-            coalesce(declared.{{ prior }}, {{ seqab.config_columns('arms')[prior].default }}) as {{ prior }},
-        {% endfor %}
-        latest.denominator_mean
-    from {{ bandits }} as bandits
-    inner join {{ arms }} as known on bandits.experiment_id = known.experiment_id
-    left join {{ declared_arms }} as declared on {{ seqab.same('known', 'declared', 'experiment_id, arm') }}
-    left join {{ latest_moments }} as latest
-        on {{ seqab.same('bandits', 'latest', 'experiment_id, metric_id') }} and known.arm = latest.arm
-    where not known.is_paused
+    select *, row_number() over (partition by experiment_id order by arm) as arm_number
+    from {{ bandit_arms }}
 ),
 
 experiments as (

@@ -1,58 +1,10 @@
-{% set arms = ref('seqab_int_arms') %}
-{% set analyses = ref('seqab_int_analyses') %}
-{% set broken_splits = ref('seqab_int_broken_splits') %}
-{% set outcomes = ref('seqab_int_outcomes') %}
-{% set health = ref('seqab_health') %}
+{% set decided = ref('seqab_int_decided') %}
+{% set leads = ref('seqab_int_leads') %}
 
-with mismatches as (
-    select experiment_id, min(srm_p_value) as srm_p_value
-    from {{ health }}
-    where
-        has_srm
-        and experiment_id in (
-            select arms.experiment_id from {{ arms }} as arms
-            where arms.has_weights
-        )
-    group by experiment_id
-),
-
-broken_splits as (
-    select experiment_id, arm, {{ seqab.earliest("finding || '. ' || fix", 'split_check') }} as split_finding
-    from {{ broken_splits }}
-    where invalidates
-    group by experiment_id, arm
-),
-
-endings as (
-    select experiment_id, bool_or(is_ended) as is_ended
-    from {{ analyses }}
-    group by experiment_id
-),
-
-decided as (
-    select
-        outcomes.*,
-        broken_splits.split_finding,
-        case
-            when mismatches.srm_p_value is not null or broken_splits.split_finding is not null then 'invalid'
-            when outcomes.harm_finding is not null then 'roll_back'
-            when outcomes.worse_finding is not null and outcomes.better_finding is null then 'roll_back'
-            when outcomes.worse_finding is not null then 'review'
-            when
-                outcomes.better_finding is not null
-                and coalesce(outcomes.unproven_finding, outcomes.missing_guardrail) is null
-                then 'ship'
-            when
-                outcomes.primary_finding is not null
-                and coalesce(outcomes.open_finding, outcomes.missing_primary) is null
-                then 'stop_flat'
-            when endings.is_ended then 'ended_inconclusive'
-            else 'continue'
-        end as decision
-    from {{ outcomes }} as outcomes
-    inner join endings on outcomes.experiment_id = endings.experiment_id
-    left join mismatches on outcomes.experiment_id = mismatches.experiment_id
-    left join broken_splits on {{ seqab.same('outcomes', 'broken_splits', 'experiment_id, arm') }}
+with decisions as (
+    select decided.*, leads.best_arm, leads.runner_up, leads.shipping_arms, leads.is_clear
+    from {{ decided }} as decided
+    left join {{ leads }} as leads on decided.experiment_id = leads.experiment_id
 )
 
 select
@@ -61,5 +13,6 @@ select
     control_arm,
     look_at,
     decision,
-    {{ seqab.summary() }} as summary
-from decided
+    {{ seqab.summary() }} as summary,
+    coalesce(place = 1, false) as is_best
+from decisions

@@ -12,7 +12,8 @@
         ref('seqab_int_config_warnings'),
         ref('seqab_int_traffic_warnings'),
         ref('seqab_int_metric_warnings'),
-        ref('seqab_int_planning_warnings'),
+        ref('seqab_int_plan_warnings'),
+        ref('seqab_int_bandit_warnings'),
         ref('seqab_int_state_warnings') if seqab.keeps_state(),
     ],
 } %}

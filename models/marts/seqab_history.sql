@@ -2,6 +2,8 @@
 {% set analyses = ref('seqab_int_analyses') %}
 {% set comparisons = ref('seqab_int_comparisons') %}
 
+{% set follows_plan = 'comparisons.method in ' ~ seqab.methods_that_are('follows_plan') %}
+
 select
     {{ seqab.key_columns('comparisons') }},
     comparisons.look_at,
@@ -32,7 +34,9 @@ select
     inference.q_value,
     inference.direction <> 0 as is_significant,
     {{ seqab.verdict(analyses) }} as verdict,
-    {{ seqab.reason() }} as reason
+    {{ seqab.reason() }} as reason,
+    case when {{ follows_plan }} then comparisons.plan_share end as plan_share,
+    case when {{ follows_plan }} then comparisons.plan_ends_at end as plan_ends_at
 from {{ comparisons }} as comparisons
 inner join {{ inference }} as inference
     on {{ seqab.same('comparisons', 'inference', seqab.key_columns() ~ ', look_at') }}

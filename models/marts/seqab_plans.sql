@@ -4,10 +4,13 @@
 
 {# Each plan's alpha, NULL where the plan does not apply, and its ratio of variances. #}
 {% set plans = {
-    'sizes': ['alpha', '1'],
-    'corrected_sizes': ['case when family_size > 1 then alpha / family_size / penalty end', '1'],
-    'scaled_sizes': ['case when not is_binary then alpha end', 'power(1 + lift * sign(control_mean), 2)'],
+    'sizes': ('alpha', '1'),
+    'corrected_sizes': ('case when family_size > 1 then alpha / family_size / penalty end', '1'),
+    'scaled_sizes': ('case when not is_binary then alpha end', 'power(1 + lift * sign(control_mean), 2)'),
 } %}
+{% set design = 'control_mean, control_variance, lift, is_binary, case when control_share < 1 then control_share end,
+    treatment_share, %s, 0.8, tuned_rho_squared, tau_squared, variance_guard, min_units,
+    coalesce(units_per_look, 0), %s' %}
 
 with designs as (
     select
@@ -23,14 +26,12 @@ with designs as (
 planned as materialized (
     select
         {% for name, (level, variance_ratio) in plans.items() %}
-            seqab_detailed_plan(
-                method, control_mean, control_variance, lift, is_binary,
-                case when control_share < 1 then control_share end, treatment_share,
-                {{ level }},
-                0.8, tuned_rho_squared, tau_squared, variance_guard, min_units, coalesce(units_per_look, 0),
-                {{ variance_ratio }}
-            ) as {{ name }},
+            seqab_planned_sizes(method, {{ design % (level, variance_ratio) }}, plan_units) as {{ name }},
         {% endfor %}
+        seqab_detailed_recommended_days(
+            {{ design % plans.sizes }},
+            case when method in {{ seqab.methods_that_are('follows_plan') }} then nullif(units_per_day, 0) end
+        ) as recommendation,
         *
     from designs
 ),
@@ -85,5 +86,6 @@ select
         when is_closed then 'The experiment ended short of this size.'
         when units_per_day is null then 'Two complete looks are needed to measure traffic.'
         when units_per_day = 0 then 'No units arrived in the last seven days of looks.'
-    end as reason
+    end as reason,
+    cast(struct_extract(recommendation, 'recommended_days') as bigint) as recommended_days
 from sized

@@ -13,6 +13,9 @@ models:
   - name: seqab_int_bandits
     description: >-
       A row for each adaptive experiment, with the metric that steers it.
+  - name: seqab_int_bandit_arms
+    description: >-
+      A row for each arm of an adaptive experiment that is not paused, with its latest moments and its prior.
   - name: seqab_int_past_effects
     description: >-
       A row for each ended experiment, metric and treatment whose final estimate can go into a prior.

@@ -5,6 +5,7 @@
 {% set arms = ref('seqab_int_arms') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set tuning = ref('seqab_int_tuning') %}
+{% set plan_shares = ref('seqab_int_plan_shares') %}
 {% set latest_moments = ref('seqab_int_latest_moments') %}
 {% set recent_traffic = ref('seqab_int_recent_traffic') %}
 
@@ -30,6 +31,17 @@ treatments as (
 latest as (
     select *, sum(units) over (partition by experiment_id, metric_id) as total_units
     from {{ latest_moments }}
+),
+
+clocks as (
+    select
+        experiment_id,
+        metric_id,
+        plan_share,
+        planned_days - elapsed_days as days_left,
+        row_number() over (partition by experiment_id, metric_id order by look_at desc, arm asc) as age
+    from {{ plan_shares }}
+    where segment = 'all'
 )
 
 select
@@ -48,6 +60,11 @@ select
     traffic.entered_units,
     traffic.units_per_look,
     traffic.units_per_day,
+    -- The size that the experiment will have at the end of its plan, or had.
+    case when analyses.method in {{ seqab.methods_that_are('follows_plan') }} and latest.total_units > 0 then coalesce(
+        case when clocks.days_left > 0 then latest.total_units + traffic.units_per_day * clocks.days_left end,
+        latest.total_units / nullif(clocks.plan_share, 0)
+    ) end as plan_units,
     coalesce(experiments.ended_us <= experiments.as_of_us, false) as is_closed,
     case when analyses.route = 'events' then analyses.wait_us else 0 end
     / {{ seqab.as_double(seqab.day_us()) }} as wait_days
@@ -60,4 +77,5 @@ left join latest
     on {{ seqab.same('analyses', 'latest', 'experiment_id, metric_id') }} and analyses.control_arm = latest.arm
 left join {{ recent_traffic }} as traffic
     on {{ seqab.same('analyses', 'traffic', 'experiment_id, metric_id') }}
+left join clocks on {{ seqab.same('analyses', 'clocks', 'experiment_id, metric_id') }} and clocks.age = 1
 where analyses.mde is not null

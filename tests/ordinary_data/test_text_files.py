@@ -187,8 +187,8 @@ def test_the_msprt_lift_counts_the_noise_of_the_control_mean(project):
 def test_what_cannot_be_bounded_or_tested_says_why(project):
     assert "Every unit of this arm has the value 0" in result(project, "broken_count")["reason"]
     assert result(project, "nobody")["verdict"] == "too_early"
-    assert summary(project, "nobody") == (
-        "Keep testing b: against a, nobody cannot be tested (every unit in both arms has the"
+    assert summary(project, "nobody").startswith(
+        "No decision on b: against a, nobody cannot be tested (every unit in both arms has the"
         " value 0, so there is no variance yet)."
     )
 

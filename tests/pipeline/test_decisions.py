@@ -59,7 +59,7 @@ def project(tmp_path_factory):
             },
         }.items()
     ]
-    project = Project(tmp_path_factory.mktemp("decisions")).load(
+    project = Project(tmp_path_factory.mktemp("decisions"), as_of="2026-03-10").load(
         experiments=[
             {"experiment_id": name, "control_arm": "old"} | SETTINGS.get(name, {}) for name in CASES
         ],

@@ -57,7 +57,12 @@ def test_a_killed_run_leaves_the_results_and_the_next_run_is_right(shop):
 
 def test_edits_on_the_same_day_rebuild_only_what_they_touch(shop):
     before = shop.builds("stream")
-    shop.experiments = [DAILY | {"alpha": 0.1}, ENDED, WEEKLY, HOURLY]
+    shop.experiments = [
+        DAILY | {"alpha": 0.1},
+        ENDED | {"planned_days": 6},
+        WEEKLY,
+        HOURLY | {"planned_days": 2},
+    ]
     shop.metrics = [*shop.metrics[:-1], RICH["clipped"] | {"cap": 90}, RICH["adjusted_basket"]]
     shop.run(9.5)
     shop.check()
@@ -86,7 +91,7 @@ def test_a_frozen_experiment_keeps_all_its_tables_with_no_raw_rows(shop):
     shop.run(17.7, ["run"], purge=True)
     expected = shop.expected()
     shop.check(expected)
-    history = literal_history.history(shop.experiments, shop.metrics, expected)
+    history = literal_history.history(shop.experiments, shop.metrics, expected, shop.project.as_of)
     assert_same_rows(shop.project.rows("seqab_history"), history)
     exposures = shop.arrived(shop.exposures, "exposed_at")
     units = literal_moments.first_exposures(ENDED, exposures, ())

@@ -10,12 +10,20 @@ from scipy.stats import dirichlet_multinomial, multinomial
 from tests.support import literal_history, literal_moments, random_shop
 from tests.support.compare import assert_same_rows
 from tests.support.project import ENGINE, KEY, Project
-from tests.support.random_shop import AS_OF, EXPERIMENTS, PLAIN_METRICS, RICH_METRICS
+from tests.support.random_shop import AS_OF, PLAIN_METRICS, RICH_METRICS, START
 
 pytestmark = pytest.mark.portable
 
 # Only DuckDB has a path of its own for plain metrics, so Spark, which is slow, skips them.
 SHOPS = {"plain": (PLAIN_METRICS, []), "rich": (RICH_METRICS, ["country"])}
+# Plans that are overrun, not reached, and begun between two looks. "daily" has its own by metric.
+PLANS = {
+    "daily": {"started_at": START},
+    "ended": {"planned_days": 5},
+    "weekly": {"started_at": START - 2.25 * random_shop.DAY, "planned_days": 30},
+    "hourly": {"planned_days": 0.75},
+}
+EXPERIMENTS = [row | PLANS[row["experiment_id"]] for row in random_shop.EXPERIMENTS]
 
 
 @pytest.fixture(scope="module", params=["rich"] if ENGINE.name == "spark" else SHOPS)
@@ -24,11 +32,16 @@ def shop(request, tmp_path_factory):
     exposures, events = random_shop.generate(seed=1)
     project = Project(tmp_path_factory.mktemp("shop"), as_of=AS_OF, seqab_segments=segments)
     project.load(experiments=EXPERIMENTS, metrics=metrics, exposures=exposures, events=events)
-    project.dbt("build")
+    links = [
+        {"experiment_id": "daily", "metric_id": metric["metric_id"]}
+        | [{}, {"planned_days": 12.5}, {"planned_days": 9}][number % 3]
+        for number, metric in enumerate(metrics)
+    ]
+    project.load(experiment_metrics=links).dbt("build")
     moments = list(
         literal_moments.moments(EXPERIMENTS, metrics, exposures, events, AS_OF, segments)
     )
-    history = list(literal_history.history(EXPERIMENTS, metrics, moments))
+    history = list(literal_history.history(EXPERIMENTS, metrics, moments, AS_OF, links))
     return SimpleNamespace(project=project, moments=moments, history=history, exposures=exposures)
 
 
@@ -43,6 +56,9 @@ def test_arm_history(shop):
 
 def test_history(shop):
     assert {row["verdict"] for row in shop.history} >= {"too_early", "inconclusive", "better"}
+    shares = {row["plan_share"] for row in shop.history}
+    assert {None, 1} < shares
+    assert max(shares - {None}) > 1.5
     assert_same_rows(shop.project.rows("seqab_history"), shop.history)
 
 

@@ -199,6 +199,29 @@ def test_asos_gives_the_authors_table(project, asos, metric):
     assert found == ASOS_TABLE[metric][1]
 
 
+@pytest.mark.slow
+def test_asos_with_plans_that_are_set_in_hindsight(tmp_path, asos):
+    inputs = asos_inputs(asos)
+    settings = {"control_arm": "c", "started_at": DAY, "correction": "none"}
+    lengths = {key: float(rows[-1]["time_since_start"]) for key, rows in asos.items()}
+    inputs["experiments"] = [{"experiment_id": name} | settings for name in {n for n, _ in asos}]
+    inputs["experiment_metrics"] = [
+        {"experiment_id": name, "metric_id": metric, "planned_days": days}
+        for (name, metric), days in lengths.items()
+    ]
+    found = {}
+    for name, links in {"planned": inputs.pop("experiment_metrics"), "unplanned": None}.items():
+        project = Project(tmp_path / name).load(**inputs)
+        (project.load(experiment_metrics=links) if links else project).dbt("run")
+        results = [row for row in project.rows("seqab_results") if row["p_value"] is not None]
+        found[name] = sum(row["is_significant"] for row in results)
+    lasts = [asos[row["experiment_id"], row["metric_id"]][-1] for row in results]
+    found["t-test"] = sum(welch_p_value(last) < 0.05 for last in lasts)
+    print(f"\nSignificant at the last look, of {len(results)}: {found}")
+    assert (len(results), found["unplanned"], found["t-test"]) == (381, 42, 105)
+    assert found["planned"] >= 80
+
+
 def test_cookie_cats(project):
     expected = {
         "control_units": 44_700,

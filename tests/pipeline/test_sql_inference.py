@@ -15,6 +15,12 @@ pytestmark = pytest.mark.portable
 
 ROLES = {"a": "primary", "b": "primary", "c": "primary", "d": "guardrail", "e": "secondary"}
 SPLITS = [(1, 1, 1), (90, 9, 1), (1000, 999, 1), (1, 3, 3)]
+# No plan, one that is overrun, one that is not reached, and one that begins after the first look.
+PLANS = [{}, {}] + [
+    {"started_at": START + timedelta(days=start), "planned_days": days}
+    for start, days in [(0, 2), (0, 5.5), (1, 3)]
+]
+RACES = {"clear": (0.1, 0.11, 0.14), "close": (0.1, 0.12, 0.121, 0.11)}
 
 
 def make_moments(rng, experiment, split):
@@ -68,6 +74,13 @@ def make_rates(rng, experiment, split):
                 }
 
 
+def make_race(experiment, rates):
+    """Several arms that can ship, so that the best is tested against the runner-up."""
+    for arm, mean in enumerate(rates):
+        row = {"experiment_id": experiment, "metric_id": "a", "arm": str(arm), "units": 10**5}
+        yield row | {"look_at": START, "mean": mean, "variance": mean * (1 - mean)}
+
+
 @pytest.fixture(scope="module")
 def projects(tmp_path_factory):
     rng = random.Random(0)
@@ -84,8 +97,10 @@ def projects(tmp_path_factory):
                 "planned_units": rng.choice([None, 5000]),
                 "variance_guard": rng.random() < 0.7,
             }
-            for name, (correction, _) in zip(splits, designs, strict=True)
+            | PLANS[number % len(PLANS)]
+            for number, (name, (correction, _)) in enumerate(zip(splits, designs, strict=True))
         ]
+        + [{"experiment_id": name, "control_arm": "0"} for name in RACES]
         + [{"experiment_id": "python_only", "control_arm": "0", "method": "msprt"}]
         + [
             {"experiment_id": f"rates{number}", "control_arm": "0", "variance_guard": number > 0}
@@ -111,7 +126,8 @@ def projects(tmp_path_factory):
             row
             for number, split in enumerate(SPLITS)
             for row in make_rates(rng, f"rates{number}", split)
-        ],
+        ]
+        + [row for name, rates in RACES.items() for row in make_race(name, rates)],
     }
     python = Project(tmp_path_factory.mktemp("python"), DuckDB).load(**inputs)
     sql = Project(tmp_path_factory.mktemp("sql"), seqab_sql_inference=True).load(**inputs)
@@ -143,6 +159,10 @@ def test_the_cases_reach_every_branch(projects):
     assert verdicts == {"too_early", "better", "worse", "flat", "inconclusive"}
     assert projects[0].rows("seqab_history", lift_lower=-1)
     assert projects[0].rows("seqab_history", control_mean=0, mean=1, verdict="better")
+    assert {None, 0, 0.5, 1, 2} < {row["plan_share"] for row in projects[0].rows("seqab_history")}
+    summaries = " ".join(row["summary"] for row in projects[0].rows("seqab_decisions"))
+    assert "clearly ahead" in summaries
+    assert "cannot be told apart" in summaries
     assert any(1e-9 < row["srm_p_value"] < 0.9 for row in projects[0].rows("seqab_health"))
 
 

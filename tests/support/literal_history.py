@@ -1,6 +1,8 @@
 """seqab_history and seqab_arm_history from literal moments, a row at a time."""
 
 from collections import defaultdict
+from datetime import datetime, timedelta
+from fractions import Fraction
 from math import log, sqrt
 
 from tests.statistics import literal
@@ -67,6 +69,34 @@ def comparisons(experiments, metrics, moments):
             yield pair
 
 
+def days_on_the_clock(row, metric, as_of):
+    """Exactly, since a look a week or a plan later must be just that."""
+    delay, window = (timedelta(hours=metric.get(n, 0)) for n in ("delay_hours", "window_hours"))
+    times = [row["look_at"], as_of]
+    if "ended_at" in row:
+        times.append(row["ended_at"] + (delay + window if window else timedelta()))
+    elapsed = min(times) - row["started_at"] - delay - window
+    return Fraction(elapsed // timedelta(microseconds=1), 86_400_000_000)
+
+
+def with_plan_shares(rows, metrics, as_of, links):
+    metrics = {metric["metric_id"]: metric for metric in metrics}
+    series = defaultdict(list)
+    for row in rows:
+        own = [x for x in links if all(x[name] == row[name] for name in KEY[:2])]
+        series[tuple(row[name] for name in KEY)].append(row | (own[0] if own else {}))
+    for looks in series.values():
+        shares = [None] * len(looks)
+        if "planned_days" in looks[0]:
+            metric = metrics[looks[0]["metric_id"]]
+            clock = [
+                (days_on_the_clock(row, metric, as_of), row["units"] + row["control_units"])
+                for row in looks
+            ]
+            shares = literal.plan_shares(looks[0]["planned_days"], clock)
+        yield from (row | {"plan_share": t} for row, t in zip(looks, shares, strict=True))
+
+
 def is_ready(row):
     variances = (row["variance"], row["control_variance"])
     has_units = min(row["units"], row["control_units"]) >= row["min_units"]
@@ -76,11 +106,12 @@ def is_ready(row):
     return has_units and None not in variances and (any(variances) or is_all_against_none)
 
 
-def history(experiments, metrics, moments):
+def history(experiments, metrics, moments, as_of=datetime.max, links=()):
     """For experiments whose metrics are all primary, with higher better."""
     shown = (*LOOK_KEY, "control_arm", "method", "is_partial", "units", "control_units", "mean")
+    shown += ("plan_share",)
     series, families = defaultdict(list), defaultdict(list)
-    for row in comparisons(experiments, metrics, moments):
+    for row in with_plan_shares(comparisons(experiments, metrics, moments), metrics, as_of, links):
         if is_ready(row):
             series[tuple(row[name] for name in KEY)].append(row)
         else:

@@ -38,7 +38,7 @@
                 then {{ seqab.rare_outcome_variance(arm ~ 'units', arm ~ 'mean') }} else 0
             end as {{ arm }}pad,
             {%- endfor %}
-            {{ seqab.boundary('nullif(information, 0)', 'alpha') }} as boundary,
+            {{ seqab.planned_boundary('alpha') }} as boundary,
             effect / nullif(control_mean, 0) as ratio
         from adjusted
     ),
@@ -84,7 +84,7 @@
                 )
             end as lift_{{ side }},
             {%- endfor %}
-            {{ seqab.p_value_from('statistic') }} as p_value
+            {{ seqab.planned_p_value('effect / sqrt(effect_variance)', 'statistic') }} as p_value
         from scaled
     )
 {% endmacro %}

@@ -51,6 +51,25 @@
 {%- endmacro %}
 
 
+{#
+  Those of the `ranges` before a start that the stored counts show to hold many exposures, from the first day that
+  has any. No other can leave out enough units for a warning, so a daily run does not read them again.
+#}
+{% macro with_stored_early_rows(ranges, row_counts, enrollment, builds) -%}
+    {%- if not builds %}{{ return(ranges) }}{% endif -%}
+    {%- set day_start_us = seqab.day_start_us('counts.latest_us') -%}
+    (
+        select ranges.experiment_id, min({{ day_start_us }}) as from_us, ranges.until_us
+        from {{ ranges }} as ranges
+        inner join {{ row_counts }} as counts on ranges.experiment_id = counts.name
+        left join ({{ seqab.enrolled_units(enrollment) }}) as enrolled on ranges.experiment_id = enrolled.experiment_id
+        where counts.input = 'exposures' and counts.status = 'usable' and {{ day_start_us }} < ranges.until_us
+        group by ranges.experiment_id, ranges.until_us
+        having {{ seqab.leaves_out_many('sum(counts.row_count)', 'max(enrolled.units)') }}
+    )
+{%- endmacro %}
+
+
 {# Whether a row of seqab_int_row_counts comes from this run's scan. #}
 {% macro is_scanned_now() %}{{ return('is_new' if seqab.keeps_state() else 'true') }}{% endmacro %}
 

@@ -1,0 +1,15 @@
+{#
+  For users' own models: each `experiment_id` of `exposures`, with the day of its first exposure as `started_at`.
+  It reads ids and times as the package does, so that this start leaves no row out.
+#}
+{% macro first_exposure_days(exposures) -%}
+    {%- set columns = seqab.columns_of(exposures) if execute and load_relation(exposures) else {} -%}
+    {%- set exposed_us = seqab.read_time_us(columns.exposed_at) -%}
+    select experiment_id, {{ seqab.to_timestamp(seqab.day_start_us('min(exposed_us)')) }} as started_at
+    from (
+        select {{ seqab.read_name(columns.experiment_id) }} as experiment_id, {{ exposed_us }} as exposed_us
+        from {{ exposures }}
+    ) as times
+    where not {{ seqab.is_stray('exposed_us') }}
+    group by experiment_id
+{%- endmacro %}

@@ -1,0 +1,49 @@
+{{ config(materialized='ephemeral') }}
+
+-- Each arm that a bandit may send traffic to, with its latest moments and its prior.
+{% set declared_arms = ref('seqab_stg_arms') %}
+{% set arms = ref('seqab_int_arms') %}
+{% set bandits = ref('seqab_int_bandits') %}
+{% set latest_moments = ref('seqab_int_latest_moments') %}
+
+with arms as (
+    select
+        bandits.*,
+        known.arm,
+        coalesce(latest.units, 0) as units,
+        latest.mean,
+        latest.variance,
+        latest.denominator_mean,
+        declared.prior_successes as own_successes,
+        declared.prior_failures as own_failures,
+        coalesce(declared.prior_successes <> 1 or declared.prior_failures <> 1, false) as has_own_prior
+    from {{ bandits }} as bandits
+    inner join {{ arms }} as known on bandits.experiment_id = known.experiment_id
+    left join {{ declared_arms }} as declared on {{ seqab.same('known', 'declared', 'experiment_id, arm') }}
+    left join {{ latest_moments }} as latest
+        on {{ seqab.same('bandits', 'latest', 'experiment_id, metric_id') }} and known.arm = latest.arm
+    where not known.is_paused
+),
+
+-- One more of each keeps the pooled rate off 0 and 1, and makes it a half before there is any data.
+pooled as (
+    select
+        *,
+        1 + coalesce(sum(case when is_binary then units * mean end) over experiment, 0) as pooled_successes,
+        1 + coalesce(sum(case when is_binary then units * (1 - mean) end) over experiment, 0) as pooled_failures
+    from arms
+    window experiment as (partition by experiment_id)
+)
+
+-- The pooled prior has the pooled rate, and holds just one of the rarer outcome.
+select
+    *,
+    {% for outcome in ['successes', 'failures'] %}
+        case
+            when has_own_prior then own_{{ outcome }}
+            when bandit_prior = 'pooled' then pooled_{{ outcome }} / least(pooled_successes, pooled_failures)
+            else 1
+        end as prior_{{ outcome }},
+    {% endfor %}
+    pooled_successes / (pooled_successes + pooled_failures) as pooled_rate
+from pooled
