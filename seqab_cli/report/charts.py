@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from seqab_cli import words
 from seqab_cli.tables import Row
@@ -12,6 +12,7 @@ class Chart(TypedDict):
     kind: str
     domain: tuple[float, float]
     rows: list[Row]
+    plan: NotRequired[list[Row]]
 
 
 def forest(results: list[Row]) -> Chart | None:
@@ -54,10 +55,12 @@ def sequence(result: Row, history: list[Row]) -> Chart | None:
     ]
     if not rows:
         return None
-    return Chart(kind=kind, domain=_padded([0, *_extent(_settled(rows))], 0.4), rows=rows)
+    domain = _padded([0, *_extent(_settled(rows))], 0.4)
+    return Chart(kind=kind, domain=domain, rows=rows, plan=_plan(result, rows))
 
 
-def means(arm_history: list[Row]) -> Chart | None:
+def means(result: Row, arm_history: list[Row]) -> Chart | None:
+    """`result` is that of any treatment on the same metric."""
     rows = [
         _values(row, "mean")
         | _look(row["look_at"])
@@ -74,7 +77,7 @@ def means(arm_history: list[Row]) -> Chart | None:
         return None
     trusted = [row["estimate"] for row in rows if row["lower"] is not None]
     domain = _padded([*trusted, *_extent(_settled(rows))], 0.1)
-    return Chart(kind="means", domain=domain, rows=rows)
+    return Chart(kind="means", domain=domain, rows=rows, plan=_plan(result, rows))
 
 
 def weights(allocations: list[Row]) -> Chart:
@@ -103,6 +106,15 @@ def _look(look_at: datetime) -> dict[str, Any]:
         "time": look_at.replace(tzinfo=UTC).timestamp() * 1000,
         "Look": f"{look_at:%Y-%m-%d %H:%M} UTC",
     }
+
+
+def _plan(result: Row, rows: list[Row]) -> list[Row]:
+    """The mark at the plan's end, unless it is so far off that it would squeeze the looks."""
+    # Tables from an older release have no such column.
+    if not (ends_at := result.get("plan_ends_at")):
+        return []
+    mark, first, last = _look(ends_at), rows[0]["time"], rows[-1]["time"]
+    return [mark] if first <= mark["time"] <= first + 6 * (last - first) else []
 
 
 def _settled(rows: list[Row]) -> list[Row]:

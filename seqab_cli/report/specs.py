@@ -85,16 +85,26 @@ def _forest() -> Any:
     )
 
 
-def _sequence(title: str, axis: alt.Axis) -> Any:
-    looks = _ROWS.encode(x=_TIME)
-    y = alt.Y("lower:Q", title=title, scale=_SCALE, axis=axis)
-    first = looks.transform_filter("datum.is_first")
-    # The label goes on the side of the line that has room.
+def _marker(rows: Any, label: str, height: Any, **style: Any) -> list[Any]:
+    """An upright line, with its label on the side that has room."""
     is_late = "scale('x', datum.time) > width / 2"
     side: dict[str, Any] = {
         "align": alt.ExprRef(f"{is_late} ? 'right' : 'left'"),
         "dx": alt.ExprRef(f"{is_late} ? -4 : 4"),
     }
+    text = rows.mark_text(text=label, baseline="top", color=INK, **side)
+    return [rows.mark_rule(color=INK, **style), text.encode(y=alt.value(height))]
+
+
+def _plan_marker() -> list[Any]:
+    plan = alt.Chart(alt.NamedData("plan")).encode(x=_TIME)
+    return _marker(plan, "end of plan", alt.ExprRef("height - 14"), strokeDash=[1, 2])
+
+
+def _sequence(title: str, axis: alt.Axis) -> Any:
+    looks = _ROWS.encode(x=_TIME)
+    y = alt.Y("lower:Q", title=title, scale=_SCALE, axis=axis)
+    first = looks.transform_filter("datum.is_first")
     return (
         alt.layer(
             looks.mark_area(color=BLUE, opacity=0.2, clip=True).encode(y=y, y2="upper:Q"),
@@ -103,10 +113,8 @@ def _sequence(title: str, axis: alt.Axis) -> Any:
             .encode(y="lower:Q", y2="upper:Q"),
             _ROWS.mark_rule(color=INK).encode(y=alt.datum(0)),
             looks.mark_line(color=BLUE, clip=True).encode(y="estimate:Q"),
-            first.mark_rule(color=INK, strokeDash=[4, 3]),
-            first.mark_text(text="first significant", baseline="top", color=INK, **side).encode(
-                y=alt.value(2)
-            ),
+            *_marker(first, "first significant", 2, strokeDash=[4, 3]),
+            *_plan_marker(),
             looks.mark_point(color=BLUE, filled=True, size=16, clip=True).encode(y="estimate:Q"),
             looks.mark_rule(strokeWidth=12, opacity=0).encode(
                 tooltip=_tooltip("Look", title, "Interval")
@@ -128,6 +136,7 @@ def _means() -> Any:
         alt.layer(
             looks.mark_area(opacity=0.12, clip=True).encode(y=y, y2="upper:Q"),
             looks.mark_line(clip=True).encode(y="estimate:Q"),
+            *_plan_marker(),
             looks.mark_point(filled=True, size=36, opacity=1, clip=True).encode(
                 y="estimate:Q",
                 color=alt.Color("Arm:N", sort=None, legend=legend).scale(range=ARM_COLOURS),

@@ -19,8 +19,9 @@ SHOP = {
 }
 MODELS = {
     "experiments": "select distinct experiment_id, 'control' as control_arm,"
-    " case when experiment_id = 'bandit' then 'adaptive' end as allocation"
-    " from {{ ref('exposures') }} union all select 'typo', 'control', 'sideways'",
+    " case when experiment_id = 'bandit' then 'adaptive' end as allocation,"
+    " date '2026-03-02' as started_at, case when experiment_id = 'harm' then 21 end as planned_days"
+    " from {{ ref('exposures') }} union all select 'typo', 'control', 'sideways', null, null",
     "links": "select experiment_id, metric_id, 0.05 as mde,"
     " case when metric_id = 'revenue' then 'secondary' end as role"
     " from {{ ref('experiments') }}, {{ ref('metrics') }}",

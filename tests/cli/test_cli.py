@@ -221,6 +221,14 @@ def test_the_numbers_are_the_tables_and_names_stay_text(page, shop):
     assert page.locator("#vg-tooltip-element b").count() == 0
 
 
+def test_the_plan_is_marked_on_the_charts_of_an_experiment_that_has_one(page):
+    planned, unplanned = (open_experiment(page, name) for name in ("harm", "broken"))
+    # Two metrics, each with a chart of its lift and one of its means.
+    assert planned.locator("svg text").all_text_contents().count("end of plan") == 4
+    assert "of the plan (to 2026-03-23)." in planned.inner_text()
+    assert "end of plan" not in unplanned.locator("svg text").all_text_contents()
+
+
 def test_null_shows_as_its_reason(page):
     details = open_experiment(page, "from_zero")
     assert "The control mean is 0" in details.locator(".results").inner_text()

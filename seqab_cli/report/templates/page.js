@@ -1,8 +1,8 @@
 const specs = JSON.parse(document.getElementById("specs").textContent);
 
 function draw(element) {
-  const { kind, domain, rows } = JSON.parse(element.querySelector("script").textContent);
-  const spec = { ...specs[kind], datasets: { rows }, params: [{ name: "domain", value: domain }] };
+  const { kind, domain, rows, plan = [] } = JSON.parse(element.querySelector("script").textContent);
+  const spec = { ...specs[kind], datasets: { rows, plan }, params: [{ name: "domain", value: domain }] };
   return vegaEmbed(element.appendChild(document.createElement("div")), spec, {
     actions: false,
     renderer: "svg",
