@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 -- Experiments that have had no new unit for a week.
+{% set analyses = ref('seqab_int_analyses') %}
 {% set health = ref('seqab_health') %}
 
 with looks as (
@@ -9,10 +10,25 @@ with looks as (
         look_at,
         units - coalesce(lag(units) over (partition by experiment_id order by look_at), 0) as new_units
     from {{ health }}
+),
+
+arrivals as (
+    select
+        experiment_id,
+        {{ seqab.epoch_us('max(look_at)', 'timestamp') }} as last_look_us,
+        max(case when new_units > 0 then look_at end) as quiet_since
+    from looks
+    group by experiment_id
 )
 
-select experiment_id, max(look_at) as quiet_since
-from looks
-where new_units > 0
-group by experiment_id
-having {{ seqab.epoch_us('max(look_at)', 'timestamp') }} <= {{ seqab.as_of_us() - 7 * seqab.day_us() }}
+select experiment_id, quiet_since
+from arrivals
+where
+    {{ seqab.epoch_us('quiet_since', 'timestamp') }} + {{ 7 * seqab.day_us() }} <= case
+        -- A hand-off knows nothing of the time since its moments were copied, which was before their last look ended.
+        when experiment_id in (
+            select analyses.experiment_id from {{ analyses }} as analyses
+            where analyses.route = 'imported_moments'
+        ) then last_look_us - 1
+        else {{ seqab.as_of_us() }}
+    end
