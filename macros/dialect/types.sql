@@ -13,6 +13,15 @@
 {%- endmacro %}
 
 
+{% macro double_type() %}{{ return(seqab.as_double('')[9:-1] | trim) }}{% endmacro %}
+
+
+{# `type` is text, double, or a name that all engines share. #}
+{% macro as_type(value, type) %}
+    {{ return(seqab.as_text(value) if type == 'text' else seqab.as_double(value) if type == 'double' else 'cast(%s as %s)' % (value, type)) }}
+{% endmacro %}
+
+
 {% macro literal(text) %}{{ return(adapter.dispatch('literal', 'seqab')(text | string)) }}{% endmacro %}
 
 {% macro default__literal(text) -%}

@@ -15,32 +15,42 @@
 {%- endmacro %}
 
 
-{# The guess that a metric rests on: 1 for its event, plus 2 for its denominator's. #}
-{% macro day_guess(metric, guessed) -%}
-    case when {{ metric }}.event_precision is null then
-        case when {{ metric }}.event_name in (select guessed.name from {{ guessed }} as guessed) then 1 else 0 end
-        + case when {{ metric }}.denominator_event_name in (select guessed.name from {{ guessed }} as guessed) then 2 else 0 end
-    else 0 end
+{# The guess that a metric rests on, with a bit for each side: 1 for its own events, 2 for its denominator's, and so on. #}
+{% macro day_guess(metric, guessed, metrics) -%}
+    0 {%- for side in seqab.sides(metrics) %} + case
+        when
+            {{ metric }}.{{ seqab.side_precision(side) }} is null
+            and {{ metric }}.{{ side }}origin in (select guessed.name from {{ guessed }} as guessed)
+            then {{ 2 ** loop.index0 }}
+        else 0
+    end {%- endfor %}
 {%- endmacro %}
 
 
-{# Which of a window's events are days: none (0), those written as dates (1), or all (2). #}
-{% macro day_mode(part, events) -%}
+{# Which of a side's events are days: none (0), those written as dates (1), or all (2). #}
+{% macro day_mode(side, events, metrics) -%}
+    {%- set bit = 2 ** seqab.sides(metrics).index(side) -%}
     case
-        when event_precision = 'exact' then 0
-        when event_precision = 'day' or day_guess in ({{ 2 if part.endswith('denominator') else 1 }}, 3) then 2
-        else {{ {'timestamp': 0, 'instant': 0, 'date': 2, 'text': 1}[seqab.time_kind(events)] }}
+        when {{ seqab.side_precision(side) }} = 'exact' then 0
+        when {{ seqab.side_precision(side) }} = 'day' or day_guess % {{ 2 * bit }} >= {{ bit }} then 2
+        else case coalesce({{ side }}time_kind, '{{ seqab.time_kind(events) }}') when 'date' then 2 when 'text' then 1 else 0 end
     end
 {%- endmacro %}
 
 
-{# The time, or the start of its day where the row of `events` is a day. `mode` is a constant or a column. #}
+{# Whether the row of `events` is a day. `mode` is a constant or a column. #}
+{% macro is_day(mode) -%}
+    {{ {0: 'false', 2: 'true'}.get(mode, '(%s = 2 or (%s = 1 and events.is_date))' % (mode, mode)) }}
+{%- endmacro %}
+
+
+{# The time, or the start of its day where the row of `events` is a day. #}
 {% macro to_event_precision(time_us, mode) -%}
     {%- if mode == 0 -%}
         {{ time_us }}
     {%- elif mode == 2 -%}
         {{ seqab.day_start_us(time_us) }}
     {%- else -%}
-        case when {{ mode }} = 2 or ({{ mode }} = 1 and events.is_date) then {{ seqab.day_start_us(time_us) }} else {{ time_us }} end
+        case when {{ seqab.is_day(mode) }} then {{ seqab.day_start_us(time_us) }} else {{ time_us }} end
     {%- endif -%}
 {%- endmacro %}

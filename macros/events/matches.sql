@@ -5,7 +5,7 @@
 
 {% macro needed_events(events, group_metrics) %}
     {%- set from_us = seqab.query_value(group_metrics, 'select min(events_from_us) from ' ~ group_metrics) -%}
-    select unit_id, event_name, event_us, is_date, event_value
+    select unit_id, event_name, event_us, is_date, event_value, value_key
     from {{ events }}
     where {{ seqab.from_day_of(from_us, events) if from_us is not none else 'false' }}
 {% endmacro %}
@@ -27,9 +27,12 @@
 {% endmacro %}
 
 
-{# Each event, once for every window that it falls in, with the time and period from which it counts. #}
-{% macro match_events(events, units, all_windows, only_counts) %}
-    {%- set windows = '(select * from ' ~ all_windows ~ ' where only_counts = ' ~ only_counts ~ ')' -%}
+{#
+  Each event, once for every window of this `path` that it falls in, with the time and period from which it counts.
+  seqab_int_windows says what the paths are.
+#}
+{% macro match_events(events, units, all_windows, path) %}
+    {%- set windows = '(select * from ' ~ all_windows ~ " where path = '" ~ path ~ "')" -%}
     {%- set window = seqab.window_columns(all_windows, windows) -%}
     {%- set names = seqab.query(all_windows, 'select distinct event_name from ' ~ windows ~ ' as windows order by 1') -%}
     {%- set event_us = seqab.to_event_precision('events.event_us', window.day_mode) -%}
@@ -42,6 +45,25 @@
         {{ window.part }} as part,
         {{ counts_from_us }} as counts_from_us,
         {{ seqab.period_of(counts_from_us, window.period_us) }} as period,
+        {%- if path == 'details' %}
+        {{ event_us }} as starts_us,
+        {{ event_us }} + case when {{ seqab.is_day(window.day_mode) }} then {{ seqab.day_us() - 1 }} else 0 end as ends_us,
+        {#- Nothing that happens after this can still make the event count. #}
+        case when windows.wait_us > 0 then {{ counts_from_us }} else windows.stop_us - 1 end as deadline_us,
+        windows.period_us,
+        windows.step,
+        windows.funnel_depth,
+        windows.is_distinct,
+        windows.is_per_event,
+        windows.is_open,
+        case windows.aggregation_number
+            {%- for aggregation in seqab.aggregations().values() %}
+            {%- if aggregation.distinct %}
+            when {{ loop.index0 }} then {{ seqab.as_text(aggregation.distinct.format(day=seqab.day_of('events.event_us'))) }}
+            {%- endif %}
+            {%- endfor %}
+        end as value_key,
+        {%- endif %}
         events.event_value
     from {{ events }} as events
     inner join (select distinct event_name, name_key from {{ windows }} as windows) as event_names
@@ -86,3 +108,9 @@
     {% endfor %}
     {{ return(columns) }}
 {% endmacro %}
+
+
+{# When the events of a `side` stop counting. A window may run past the experiment's end; an open metric stops there. #}
+{% macro stop_us(side) -%}
+    least(as_of_us, case when {{ side }}window_us is null then ended_us end)
+{%- endmacro %}

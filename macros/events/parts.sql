@@ -10,10 +10,11 @@
 {% macro part_number(part) %}{{ return(seqab.all_parts().index(part)) }}{% endmacro %}
 
 
+{% macro part_side(part) %}{{ return('denominator_' if part.endswith('denominator') else '') }}{% endmacro %}
+
+
 {# A metric's setting for one part: `event_name` or `aggregation`, or the denominator's. #}
-{% macro part_setting(part, setting) %}
-    {{ return('denominator_' ~ setting if part.endswith('denominator') else setting) }}
-{% endmacro %}
+{% macro part_setting(part, setting) %}{{ return(seqab.part_side(part) ~ setting) }}{% endmacro %}
 
 
 {# The condition on a metric under which it has the part. #}

@@ -4,7 +4,7 @@
 {% macro aggregate_part(part, count, totals=[]) -%}
     {%- set amount -%}
         case {{ seqab.part_setting(part, 'aggregation') }}
-            {%- for name, aggregation in seqab.aggregations().items() if not aggregation.combine %}
+            {%- for name, aggregation in seqab.aggregations().items() if aggregation.value and not aggregation.combine %}
             when '{{ name }}' then {{ aggregation.value.format(count=count) }}
             {%- endfor %}
             {%- for total in totals if total.part == part %}
@@ -17,17 +17,23 @@
 
 
 {#
-  Then the cap and floor, on the columns <part>_amount. A metric with no denominator has 1 in its place,
+  Then at_least, or the cap and floor, on the columns <part>_amount. A metric with no denominator has 1 in its place,
   and one with no CUPED has 0 before exposure.
 #}
-{% macro clip_part(part) -%}
+{% macro clip_part(part, metrics, cap='applied_cap') -%}
     {%- set numerator = part | replace('denominator', 'value') ~ '_amount' -%}
     {#- greatest and least skip NULL, so an absent floor or cap does nothing. -#}
-    {%- set clipped = 'least(greatest(%s, applied_floor), applied_cap)' % numerator -%}
+    {%- set clipped = 'least(greatest(%s, applied_floor), %s)' % (numerator, cap) -%}
+    {%- set value = clipped -%}
+    {%- if seqab.features(metrics).has_thresholds -%}
+        {#- The allowance is for sums such as 0.7 + 0.1, which falls just short of 0.8. -#}
+        {%- set value = 'case when at_least is null then %s when %s >= at_least - 1e-12 * abs(at_least) then 1 else 0 end'
+            % (clipped, numerator) -%}
+    {%- endif -%}
     {%- if part == 'value' -%}
-        {{ clipped }}
+        {{ value }}
     {%- elif part == 'pre_value' -%}
-        case when cuped_us is null then 0 else {{ clipped }} end
+        case when cuped_us is null then 0 else {{ value }} end
     {%- else -%}
         case
             when denominator_event_name is null then 1

@@ -5,7 +5,7 @@
     {%- set level = seqab.replace_matches(seqab.as_text('cast(100 - 100 * alpha as decimal(9, 6))'), '[.]?0*$', '') -%}
     {%- set is_unchanged = 'abs(effect) <= 1e-12 * abs(control_mean)' -%}
     {%- set has_winner = "verdict in ('better', 'worse')" -%}
-    metric_id || case
+    metric_id || coalesce(' (' || {{ seqab.quantile_words('quantile') }} || ')', '') || case
         when verdict = 'too_early' and reason like 'Each arm needs%' then ' has too little data so far'
         when verdict = 'too_early'
             then ' cannot be tested (' || lower(substr(reason, 1, 1)) || substr(reason, 2, length(reason) - 2) || ')'
@@ -28,7 +28,7 @@
                 else coalesce(case when {{ has_winner }} then {{ seqab.method_words('caveat', 'method') }} end, 'no interval')
             end || ')'
             || case when lift_lower is not null then '' else
-                ', with a mean of ' || {{ seqab.rounded('mean', more=1) }} || case
+                ', with ' || case when quantile is null then 'a mean of ' else 'a value of ' end || {{ seqab.rounded('mean', more=1) }} || case
                     when {{ is_unchanged }} then ' in both arms'
                     else ' against ' || {{ seqab.rounded('control_mean', more=1) }}
                 end

@@ -26,21 +26,23 @@
 
 
 {% macro reason() -%}
+    {%- set statistic = "case when comparisons.quantile is null then 'mean' else 'quantile' end" -%}
     {%- set restarted = seqab.method_words('restarted', 'comparisons.method') -%}
     {%- set no_interval = seqab.method_words('no_interval', 'comparisons.method') -%}
     {%- set is_guarded = 'comparisons.variance_guard and comparisons.method in ' ~ seqab.methods_that_are('guarded') -%}
     case
         when not comparisons.is_ready then comparisons.wait_reason
         when inference.effect_lower is null and {{ restarted }} is not null then {{ restarted }}
-        when comparisons.control_mean = 0 then 'The control mean is 0, so the lift is undefined.'
+        when comparisons.control_mean = 0 then 'The control ' || {{ statistic }} || ' is 0, so the lift is undefined.'
         when comparisons.method in {{ seqab.methods_that_are('no_bounds') }} then 'This method gives no interval.'
         when inference.effect_lower is null and {{ no_interval }} is not null then {{ no_interval }}
         when inference.lift_lower is null and comparisons.mean = 0 and comparisons.variance = 0
             and not (comparisons.is_binary and {{ is_guarded }})
-            then 'Every unit of this arm has the value 0, so the lift cannot be bounded. Read the effect instead.'
+            then case when comparisons.quantile is null then 'Every unit of this arm has the value 0' else 'The quantile of this arm is 0' end
+            || ', so the lift cannot be bounded. Read the effect instead.'
         when inference.lift_lower is null then coalesce(
             {{ seqab.method_words('no_lift', 'comparisons.method') }},
-            'The control mean is too close to 0 to bound the lift. Read the effect instead.'
+            'The control ' || {{ statistic }} || ' is too close to 0 to bound the lift. Read the effect instead.'
         )
     end
 {%- endmacro %}

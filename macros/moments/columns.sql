@@ -5,5 +5,5 @@
 
 
 {% macro moment_numbers() %}
-    {{ return(['mean', 'variance', 'denominator_mean', 'covariate_mean', 'covariate_variance', 'covariance']) }}
+    {{ return(['mean', 'variance', 'denominator_mean', 'covariate_mean', 'covariate_variance', 'covariance', 'cap']) }}
 {% endmacro %}

@@ -19,14 +19,15 @@
     {% for name in seqab.input_names() if seqab.read_var(name) %}{% do given.append(name) %}{% endfor %}
 
     {% set needed = ['experiments', 'metrics'] %}
-    {% if 'exposures' in given or 'events' in given or not ('summaries' in given or 'imported_moments' in given) %}
-        {% set needed = needed + ['exposures', 'events'] %}
+    {% set has_sources = seqab.source_settings() | length > 0 %}
+    {% if 'exposures' in given or 'events' in given or has_sources or not ('summaries' in given or 'imported_moments' in given) %}
+        {% set needed = needed + ['exposures'] + ([] if has_sources else ['events']) %}
     {% endif %}
     {% for name in needed if name not in given %}
         {% do seqab.stop(
             'the var seqab_' ~ name ~ ' is not set. Under vars in dbt_project.yml, add seqab_' ~ name
             ~ ': "{{ ref(\'your_' ~ name ~ '\') }}". A project needs seqab_experiments and seqab_metrics,'
-            ~ ' and either seqab_exposures with seqab_events, or seqab_summaries.'
+            ~ ' and either seqab_exposures with seqab_events or seqab_sources, or seqab_summaries.'
         ) %}
     {% endfor %}
 {% endmacro %}

@@ -27,3 +27,23 @@
 {% macro day_text(timestamp) -%}
     replace(substr({{ seqab.as_text(timestamp) }}, 1, 16), ' 00:00', '')
 {%- endmacro %}
+
+
+{# Jinja's `rows` as a query. `columns` has each one's type: text or double. A missing field is NULL. #}
+{% macro literal_rows(columns, rows) -%}
+    select
+        {%- for name, type in columns.items() %}
+        {{ seqab.as_type(name if rows else 'null', type) }} as {{ name }}{{ ',' if not loop.last }}
+        {%- endfor %}
+    {% if rows -%}
+    from (
+        values
+        {%- for row in rows %}
+        ({% for name in columns %}{{ 'null' if row.get(name) is none else seqab.literal(row[name]) }}{{ ', ' if not loop.last }}{% endfor %})
+        {{- ',' if not loop.last }}
+        {%- endfor %}
+    ) as literal_rows ({{ columns | join(', ') }})
+    {%- else -%}
+    where false
+    {%- endif %}
+{%- endmacro %}

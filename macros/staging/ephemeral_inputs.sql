@@ -1,11 +1,13 @@
 {#
   An ephemeral input cannot be asked for its columns: dbt adds its SQL only after a model is rendered.
-  So seqab_int_run, once it has that SQL, leaves an empty table with the same columns.
+  So seqab_int_run, once it has that SQL, leaves an empty table with the same columns. That of the metrics has
+  their rows too, because their filters are parsed while a model is rendered.
 #}
 
 {% macro ephemeral_columns_table(name) %}
     {% set run = seqab.own_model('seqab_int_run') %}
-    {{ return(api.Relation.create(run.database, run.schema, run.alias ~ '_' ~ name, type='table')) }}
+    {% set suffix = 'source_' ~ local_md5(name)[:8] if '.' in name else name %}
+    {{ return(api.Relation.create(run.database, run.schema, run.alias ~ '_' ~ suffix, type='table')) }}
 {% endmacro %}
 
 
@@ -17,7 +19,7 @@
         {% call statement('note_columns') %}
             create table {{ table }} {{ seqab.engine().table_options }} as
             with {{ model.extra_ctes | map(attribute='sql') | join(', ') }}
-            select * from {{ seqab.input_relation(name) }} where false
+            select * from {{ seqab.input_relation(name) }} where {{ 'true' if name == 'metrics' else 'false' }}
         {% endcall %}
     {% endfor %}
 {% endmacro %}

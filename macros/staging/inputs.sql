@@ -1,13 +1,16 @@
+{# A source is the input `sources.<its name>`. #}
 {% macro input_names() %}
-    {{ return([
+    {% set names = [
         'experiments', 'metrics', 'experiment_metrics', 'arms', 'exposures', 'events', 'summaries', 'imported_moments'
-    ]) }}
+    ] %}
+    {% for name in seqab.source_settings() %}{% do names.append('sources.' ~ name) %}{% endfor %}
+    {{ return(names) }}
 {% endmacro %}
 
 
 {# The relation that the var seqab_<name> points at, or none. #}
 {% macro input_relation(name) %}
-    {% set value = seqab.read_var(name) %}
+    {% set value = seqab.source_relation(name.split('.', 1)[1]) if '.' in name else seqab.read_var(name) %}
     {% if not value %}
         {{ return(none) }}
     {% endif %}

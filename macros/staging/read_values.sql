@@ -63,11 +63,35 @@
 {%- endmacro %}
 
 
-{# Ids join as integers where the `other` input has integers too, which is much faster, and else as text. #}
-{% macro read_unit_id(column, other) -%}
-    {%- if column and other and column.kind == other.kind == 'integer' -%}
-        cast({{ column.sql }} as bigint)
+{# A value of any type as text that differs exactly when the value does. #}
+{% macro read_key(column) -%}
+    {{ seqab.as_text(seqab.read_time_us(column)) if seqab.is_time_type(column.kind) else seqab.read_text(column) }}
+{%- endmacro %}
+
+
+{#
+  Ids join as integers, which is much faster, if both inputs have integers, and else as text. Sources have no say,
+  because adding one would then rebuild all the state.
+#}
+{% macro has_integer_ids(exposures, events) %}
+    {% set own = exposures.columns.get('unit_id', {}) %}
+    {{ return(own.kind == events.columns.get('unit_id', own).kind == 'integer') }}
+{% endmacro %}
+
+
+{# Where integers are wanted, an id that does not spell one becomes a number that no unit has. #}
+{% macro read_unit_id(column, as_integer) -%}
+    {%- set text = "nullif(%s, '')" % seqab.read_text(column) -%}
+    {%- if not as_integer -%}
+        {{ text }}
+    {%- elif not column or column.kind == 'integer' -%}
+        cast({{ column.sql if column else 'null' }} as bigint)
     {%- else -%}
-        nullif({{ seqab.read_text(column) }}, '')
+        case when {{ text }} is not null then coalesce(
+            case when {{ seqab.matches(text, '0|-?[1-9][0-9]{0,18}') }} then
+                case when abs(cast({{ text }} as decimal(38, 0))) < {{ 2 ** 63 }} then cast({{ text }} as bigint) end
+            end,
+            {{ 1 - 2 ** 63 }}
+        ) end
     {%- endif -%}
 {%- endmacro %}

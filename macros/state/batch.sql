@@ -3,7 +3,7 @@
   and counts only once it has added its rows to the ledger, last. So a killed run changes nothing.
 #}
 
-{% macro state_format_version() %}{{ return(2) }}{% endmacro %}
+{% macro state_format_version() %}{{ return(3) }}{% endmacro %}
 
 {% macro keeps_state() %}{{ return(seqab.setting('incremental')) }}{% endmacro %}
 

@@ -11,6 +11,25 @@
     'arms': {'rows': declared_arms, 'scope': 'experiment', 'ids': ['experiment_id', 'arm']},
 } %}
 
+with judged_metrics as (
+    select
+        metric_id,
+        problem,
+        copies > 1 or cap <= floor as has_other_error,
+        coalesce(error_code, 'invalid_combination') as error_code,
+        coalesce(error, case
+            {% for condition, words in seqab.invalid_combinations() %}
+                when {{ condition }} then {{ seqab.literal(words) }}
+            {% endfor %}
+        end) as error
+    from {{ metrics }}
+),
+
+wrong_metrics as (
+    select * from judged_metrics
+    where coalesce(error, problem) is not null or has_other_error
+)
+
 {% for name, input in inputs.items() %}
     {% set row = 'seqab_' ~ name ~ ' row "{' ~ input.ids | join('}", "{') ~ '}"' %}
     {% set subject = {
@@ -18,7 +37,7 @@
         'metric_id': 'metric_id' if 'metric_id' in input.ids else 'null',
         'scope': input.scope,
     } %}
-    select {{ seqab.problem('invalid_value', row ~ ': {problem}', **subject) }}
+    select distinct {{ seqab.problem('invalid_value', row ~ ': {problem}', **subject) }}
     from {{ input.rows }}
     where problem is not null
 
@@ -53,6 +72,7 @@ select {{ seqab.problem('unknown_metric',
 from {{ experiment_metrics }} as listed
 cross join (
     select {{ seqab.join_texts('metric_id', ', ') }} as metric_ids from {{ metrics }}
+    where coalesce(unit_type, '') = ''
 ) as known
 where
     metric_id is not null and not exists (
@@ -71,9 +91,26 @@ where ended_us <= started_us
 
 union all
 
-select {{ seqab.problem('cap_below_floor',
+select distinct {{ seqab.problem('cap_below_floor',
     'seqab_metrics row "{metric_id}": cap {' ~ seqab.number_text('cap') ~ '} is not above
     floor {' ~ seqab.number_text('floor') ~ '}. Use a higher cap or a lower floor.',
     metric_id='metric_id', scope='metric') }}
 from {{ metrics }}
 where cap <= floor
+
+union all
+
+select distinct
+    {{ seqab.problem(none, 'seqab_metrics row "{metric_id}": {error}', metric_id='metric_id', scope='metric') }}
+from wrong_metrics
+where error is not null and problem is null
+
+{% for step in seqab.steps(metrics) %}
+    union all
+
+    select distinct {{ seqab.problem('invalid_funnel',
+        'seqab_metrics row "{metric_id}": the earlier step "{' ~ step ~ 'metric_id}" of its funnel has an error. Fix that.',
+        metric_id='metric_id', scope='metric') }}
+    from {{ metrics }}
+    where {{ step }}metric_id in (select wrong_metrics.metric_id from wrong_metrics)
+{% endfor %}

@@ -68,7 +68,11 @@ wanted as (
         )
 )
 
-{% set has_negatives = seqab.aggregation_has('has_negatives', 'metrics.aggregation') %}
+{% set has_negatives = '(metrics.at_least is null and %s)'
+    % seqab.aggregation_has('has_negatives', 'metrics.aggregation') %}
+{% set quantile = "case when coalesce(routes.route, '') <> 'summaries' then metrics.quantile end" %}
+{% set unit_type = 'case when lower(experiments.unit_type) in %s then lower(experiments.unit_type) else \'\' end'
+    % seqab.text_list([''] + seqab.unit_types()) %}
 
 select
     wanted.experiment_id,
@@ -84,6 +88,8 @@ select
     -- Whether every unit's value is 0 or 1.
     case
         when routes.route = 'summaries' then coalesce(summarised.is_binary, true)
+        when metrics.quantile is not null then false
+        when metrics.at_least is not null then metrics.denominator_event_name is null
         else
             metrics.denominator_event_name is null
             and coalesce(metrics.floor, 0) <= 0
@@ -106,15 +112,23 @@ select
     case when routes.route = 'imported_moments' then coalesce(summarised.is_ended, false) end as had_ended,
     listed.mde,
     listed.margin,
-    {% for setting in seqab.config_columns('method_settings') %}
+    {% for setting in seqab.config_columns('method_settings') if setting != 'variance_guard' %}
         coalesce(listed.{{ setting }}, experiments.{{ setting }}) as {{ setting }},
     {% endfor %}
-    metrics.event_name,
+    coalesce(listed.variance_guard, experiments.variance_guard) and {{ quantile }} is null as variance_guard,
+    {% for column in seqab.side_columns(metrics) %}
+        metrics.{{ column }},
+    {% endfor %}
     metrics.aggregation,
-    metrics.denominator_event_name,
     metrics.denominator_aggregation,
     metrics.cap,
     metrics.floor,
+    metrics.at_least,
+    metrics.cap_percentile,
+    {{ quantile }} as quantile,
+    metrics.after_metric,
+    metrics.pair_error_code,
+    metrics.pair_error,
     metrics.higher_is_better,
     metrics.event_precision,
     -- In revenue per order, an order of unknown value must leave both sides. Elsewhere it adds 0.
@@ -128,7 +142,8 @@ select
     coalesce(metrics.delay_us + metrics.window_us - 1, 0) as wait_us
 from wanted
 inner join experiments on wanted.experiment_id = experiments.experiment_id
-inner join metrics on wanted.metric_id = metrics.metric_id
+inner join metrics
+    on wanted.metric_id = metrics.metric_id and coalesce(metrics.unit_type = {{ unit_type }}, true)
 left join listed on {{ seqab.same('wanted', 'listed', 'experiment_id, metric_id') }}
 left join summarised on {{ seqab.same('wanted', 'summarised', 'experiment_id, metric_id') }}
 left join routes on wanted.experiment_id = routes.experiment_id

@@ -8,6 +8,7 @@
     'arms': (seqab.config_input('arms'), ref('seqab_stg_arms')),
 } %}
 {% set experiments = ref('seqab_stg_experiments') %}
+{% set metrics = ref('seqab_stg_metrics') %}
 {% set analyses = ref('seqab_int_analyses') %}
 
 with analyses as (
@@ -67,6 +68,32 @@ from analyses
 where route = 'summaries' and (coalesce(cap, floor, cuped_us) is not null or denominator_event_name is not null)
 
 union all
+
+select {{ seqab.problem('unused_option',
+    'Metric "{metric_id}" has a filter, funnel, threshold, percentile or quantile, which cannot apply to the summaries
+    of experiment "{experiment_id}". They are read as means. Apply it where the summaries are made.',
+    'experiment_id', 'metric_id') }}
+from analyses
+where
+    route = 'summaries'
+    and metric_id in (
+        select metrics.metric_id from {{ metrics }} as metrics
+        where
+            coalesce(metrics.filter_text, metrics.after_metric) is not null
+            or coalesce(metrics.event_cap, metrics.at_least, metrics.cap_percentile, metrics.quantile) is not null
+    )
+
+union all
+
+{% for side in ['', 'denominator_'] %}
+    select distinct {{ seqab.problem('unused_option',
+        'Metric "{metric_id}" reads every row of its ' ~ side ~ 'source, so its ' ~ side ~ 'event_name does not apply.
+        Remove it, or write it as a filter.', metric_id='metric_id') }}
+    from {{ metrics }}
+    where {{ side }}source is not null and {{ side }}given_event_name is not null
+
+    union all
+{% endfor %}
 
 {% for option, allowed in {'cap': 'above 0', 'floor': 'of 0 or less'}.items() %}
     select {{ seqab.problem('unused_option',

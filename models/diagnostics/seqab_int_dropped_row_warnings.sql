@@ -10,7 +10,7 @@
 
 with
 {% for input, name in {'exposures': 'experiment_id', 'events': 'event_name'}.items() %}
-    {{ input }} as (
+    {{ input }}_by_name as (
         select
             {% for status in ['usable', 'unusable', 'unreadable', 'stray', 'non_finite', 'null_value'] %}
                 cast(sum(row_count) filter (where status = '{{ status }}') as bigint) as {{ status }}_rows,
@@ -23,6 +23,31 @@ with
         group by name
     ),
 {% endfor %}
+
+exposures as (
+    select
+        *,
+        'exposures of experiment "' || coalesce(experiment_id, '') || '"' as label,
+        'seqab_exposures' as input_name
+    from exposures_by_name
+),
+
+selections as (
+    select
+        counts.*,
+        coalesce(names.label, 'events named ""') as label,
+        coalesce(names.input_name, 'seqab_events') as input_name,
+        coalesce(names.value_column, 'event_value') as value_column,
+        coalesce(names.is_origin, true) as is_origin
+    from events_by_name as counts
+    left join {{ seqab.event_names(metrics) }} as names on counts.event_name = names.name
+),
+
+-- Each row once, whatever the filters that it passes.
+events as (
+    select * from selections
+    where is_origin
+),
 
 experiments as (
     select * from {{ experiments }}
@@ -53,31 +78,31 @@ valued as (
         metric_id,
         name as event_name,
         case aggregated_by
-            {% for name, aggregation in seqab.aggregations().items() if aggregation.combine %}
+            {% for name, aggregation in seqab.aggregations().items() if aggregation.reads == 'number' %}
                 when '{{ name }}' then '{{ aggregation.no_value.words }}'
             {% endfor %}
         end as fate
-    from {{ seqab.events_read(analyses) }} as named
+    from {{ seqab.events_read(analyses, metrics) }} as named
     where reads_values
 )
 
 {% set stray = 'dated before 1990 or in the future. Look for a broken clock or a default value.' %}
 
-{% for input, subject, needs, time in [
-    ('exposures', 'of experiment "{experiment_id}"', 'experiment_id, unit_id, arm', 'exposed_at'),
-    ('events', 'named "{event_name}"', 'unit_id, event_name', 'event_at'),
+{% for input, needs, time in [
+    ('exposures', 'experiment_id, unit_id, arm', 'exposed_at'),
+    ('events', 'unit_id, event_name', 'event_at'),
 ] %}
     {% set experiment_id = 'experiment_id' if input == 'exposures' else 'null' %}
     select {{ seqab.problem('unusable_' ~ input,
-        '{unusable_rows} ' ~ input ~ ' ' ~ subject ~ ' are left out: they have no ' ~ needs ~ ' or ' ~ time ~ '. Fix or
-        filter them in seqab_' ~ input ~ '.', experiment_id, rows='unusable_rows') }}
+        '{unusable_rows} {label} are left out: they have no ' ~ needs ~ ' or ' ~ time ~ '. Fix or
+        filter them in {input_name}.', experiment_id, rows='unusable_rows') }}
     from {{ input }}
     where unusable_rows > 0
 
     union all
 
     select {{ seqab.problem('unusable_' ~ input,
-        '{unreadable_rows} ' ~ input ~ ' ' ~ subject ~ ' are left out: their ' ~ time ~ ' cannot be read, such as
+        '{unreadable_rows} {label} are left out: their ' ~ time ~ ' cannot be read, such as
         "{bad_time}". ' ~ seqab.time_hint(), experiment_id, rows='unreadable_rows') }}
     from {{ input }}
     where unreadable_rows > 0
@@ -88,19 +113,19 @@ valued as (
 {# State of format 1 has no example. #}
 {% set example = "', such as \"' || bad_value || '\"'" %}
 select {{ seqab.problem('non_finite_values',
-    '{non_finite_rows} events named "{event_name}" have an event_value that is NaN, infinite or not a
+    '{non_finite_rows} {label} have a value in {value_column} that is NaN, infinite or not a
     number{' ~ example ~ '}. They are left out of sums and maxima, and of a sum per event, but count as events.
     ' ~ seqab.number_hint(), rows='non_finite_rows') }}
-from events
+from selections
 where non_finite_rows > 0 and event_name in (select valued.event_name from valued)
 
 union all
 
 select {{ seqab.problem('null_values',
-    '{events.null_value_rows} events named "{events.event_name}" have no event_value, and {valued.fate} metric
+    '{events.null_value_rows} {events.label} have no {events.value_column}, and {valued.fate} metric
     "{valued.metric_id}". Fill in the value if that is not right.',
     metric_id='valued.metric_id', rows='events.null_value_rows') }}
-from events
+from selections as events
 inner join valued on events.event_name = valued.event_name
 where events.null_value_rows > 0
 
@@ -126,7 +151,7 @@ where stray_rows > 0
 union all
 
 select {{ seqab.problem('stray_time',
-    '{stray_rows} events named "{event_name}" are ' ~ stray, rows='stray_rows') }}
+    '{stray_rows} {label} are ' ~ stray, rows='stray_rows') }}
 from events
 where stray_rows > 0
 

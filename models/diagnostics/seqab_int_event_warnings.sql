@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 -- Events that are all read, but perhaps not as they were meant.
+{% set metrics = ref('seqab_stg_metrics') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set latest_moments = ref('seqab_int_latest_moments') %}
@@ -10,7 +11,7 @@ with analyses as (
     where route = 'events'
 ),
 
-events as (
+counts as (
     select
         {% for column in seqab.row_count_columns() %}
             cast(sum({{ column }}) as bigint) as {{ column }},
@@ -21,11 +22,17 @@ events as (
     group by name
 ),
 
+events as (
+    select counts.*, names.label
+    from counts
+    inner join {{ seqab.event_names(metrics) }} as names on counts.name = names.name
+),
+
 undeclared as (
     select * from events
     where name in (
-        select named.name from {{ seqab.events_read('analyses') }} as named
-        where named.event_precision is null
+        select named.origin_name from {{ seqab.events_read('analyses', metrics) }} as named
+        where named.declared_precision is null
     )
 ),
 
@@ -39,7 +46,7 @@ conversions as (
 )
 
 select {{ seqab.problem('times_read_as_days',
-    'All {row_count} events named "{name}" are at midnight UTC, so they are read as days: an event on the day of
+    'All {row_count} {label} are at midnight UTC, so they are read as days: an event on the day of
     exposure counts as coming after it. To confirm or overrule that, set event_precision to day or exact in
     seqab_metrics.', rows='row_count') }}
 from undeclared
@@ -48,7 +55,7 @@ where name in (select guessed.name from {{ seqab.names_guessed_as_days(row_count
 union all
 
 select {{ seqab.problem('times_on_midnight',
-    '{midnight_rows} of the {row_count} events named "{name}" are at midnight UTC. They are read as exact times, so
+    '{midnight_rows} of the {row_count} {label} are at midnight UTC. They are read as exact times, so
     one on the day of exposure counts as coming before it. Set event_precision in seqab_metrics: day if they only
     carry a day, or else exact.', rows='midnight_rows') }}
 from undeclared

@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 -- Metrics whose results rest on little or no data.
+{% set metrics = ref('seqab_stg_metrics') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set timelines = ref('seqab_int_timelines') %}
 {% set analyses = ref('seqab_int_analyses') %}
@@ -21,13 +22,26 @@ moments as (
 ),
 
 named_events as (
-    select distinct metric_id, name as event_name from {{ seqab.events_read('analyses') }} as named
+    select distinct metric_id, name, origin_name, source_name
+    from {{ seqab.events_read('analyses', metrics) }} as named
     where route = 'events'
 ),
 
 event_counts as (
     select name as event_name, status from {{ row_counts }}
     where input = 'events' and name is not null
+),
+
+occurred as (
+    select event_name from event_counts
+    where status not in ('earlier', 'stray')
+),
+
+unseen as (
+    select named_events.*, names.label
+    from named_events
+    inner join {{ seqab.event_names(metrics) }} as names on named_events.name = names.name
+    where named_events.name not in (select occurred.event_name from occurred)
 ),
 
 seen_events as (
@@ -42,21 +56,35 @@ counted as (
     where moments.is_latest and moments.units > 0
 )
 
+{% set is_filtered_out = 'origin_name in (select occurred.event_name from occurred)' %}
+
 select {{ seqab.problem('event_never_occurs',
-    'Metric "{metric_id}" reads the event "{event_name}", which has not occurred since the first exposure. Names
+    'Metric "{metric_id}" reads the event "{origin_name}", which has not occurred since the first exposure. Names
     must match exactly, letter case and leading zeros included.', metric_id='metric_id', rows='0') }}
-from named_events
-where
-    event_name not in (
-        select event_counts.event_name from event_counts
-        where event_counts.status not in ('earlier', 'stray')
-    )
+from unseen
+where source_name is null and not {{ is_filtered_out }}
+
+union all
+
+select {{ seqab.problem('event_never_occurs',
+    'Metric "{metric_id}" reads the source "{source_name}", which has no row since the first exposure. Check its from
+    and event_at in seqab_sources.', metric_id='metric_id', rows='0') }}
+from unseen
+where source_name is not null and not {{ is_filtered_out }}
+
+union all
+
+select {{ seqab.problem('filter_matches_nothing',
+    'Metric "{metric_id}" reads the {label}, and there is none since the first exposure. Check the filter: text
+    must match exactly, letter case included.', metric_id='metric_id', rows='0') }}
+from unseen
+where {{ is_filtered_out }}
 
 union all
 
 select {{ seqab.problem('no_matching_events',
     'None of the {max(units)} units of experiment "{experiment_id}" has an event that counts. Check that
-    unit_id means the same in seqab_exposures and seqab_events.', 'experiment_id', rows='max(units)') }}
+    unit_id means the same in seqab_exposures and in seqab_events or the sources.', 'experiment_id', rows='max(units)') }}
 from (
     select experiment_id, metric_id, cast(sum(units) as bigint) as units
     from counted

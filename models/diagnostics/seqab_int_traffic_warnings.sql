@@ -144,6 +144,7 @@ inner join splits on analyses.experiment_id = splits.experiment_id
 where
     splits.is_uneven
     and analyses.method not in {{ seqab.methods_that_are('binary') }}
+    and analyses.quantile is null
     and (analyses.method not in {{ seqab.methods_that_are('guarded') }} or not analyses.variance_guard)
 
 union all

@@ -1,4 +1,5 @@
 -- The requested analyses that passed every check. Only these are computed.
+{% set metrics = ref('seqab_stg_metrics') %}
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
@@ -24,7 +25,7 @@ guessed_days as {{ seqab.names_guessed_as_days(row_counts) }}
 
 select
     passed.*,
-    {{ seqab.day_guess('passed', 'guessed_days') }} as day_guess,
+    {{ seqab.day_guess('passed', 'guessed_days', metrics) }} as day_guess,
     -- A ratio can be clipped only towards 0, since its denominator shrinks by the same factor.
     case when passed.cap > 0 or not passed.shrinks_denominator then passed.cap end as applied_cap,
     case when passed.floor <= 0 or not passed.shrinks_denominator then passed.floor end as applied_floor,

@@ -1,5 +1,6 @@
 -- Configuration that is well formed, but does not fit the data.
 {% set events = seqab.input('events') %}
+{% set metrics = ref('seqab_stg_metrics') %}
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set summaries = ref('seqab_int_summaries') %}
@@ -71,6 +72,13 @@ where not is_seen
 
 union all
 
+select {{ seqab.problem(none, 'Experiment "{experiment_id}" cannot measure "{metric_id}": {pair_error}',
+    'experiment_id', 'metric_id', scope='analysis') }}
+from (select *, pair_error_code as error_code from requested) as pairs
+where route = 'events' and pair_error is not null
+
+union all
+
 select {{ seqab.problem('two_routes',
     'Experiment "{experiment_id}" has rows in both {min(input)} and {max(input)}. Keep it in one of them.',
     'experiment_id', scope='experiment') }}
@@ -111,7 +119,7 @@ group by experiment_id, metric_id
         'seqab_metrics row "{metric_id}" has aggregation {min(aggregated_by)}, but seqab_events has no column event_value.
         Add the column, or use count or conversion.',
         'experiment_id', 'metric_id', scope='analysis') }}
-    from {{ seqab.events_read('requested') }} as named
-    where route = 'events' and reads_values
+    from {{ seqab.events_read('requested', metrics) }} as named
+    where route = 'events' and reads_values and name = origin_name and source_name is null
     group by experiment_id, metric_id
 {% endif %}

@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 -- Inputs with so many unreadable cells that a result from the rest would mislead.
+{% set metrics = ref('seqab_stg_metrics') %}
 {% set staged_summaries = ref('seqab_stg_summaries') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set event_ranges = ref('seqab_int_event_ranges') %}
@@ -36,7 +37,7 @@ shares as (
 
 needs as (
     select named.experiment_id, named.metric_id, named.name, bool_or(named.reads_values) as reads_values
-    from {{ seqab.events_read(requested) }} as named
+    from {{ seqab.events_read(requested, metrics) }} as named
     -- An analysis with no range reads no events.
     inner join {{ event_ranges }} as ranges
         on {{ seqab.same('named', 'ranges', 'experiment_id, metric_id') }}
@@ -46,12 +47,15 @@ needs as (
 events as (
     select
         needs.*,
+        names.label,
+        coalesce(names.value_column, 'event_value') as value_column,
         shares.bad_time,
         case when needs.reads_values then shares.bad_value end as bad_value,
         cast(shares.bad_times + case when needs.reads_values then shares.bad_values else 0 end as bigint) as bad_rows,
         shares.time_share + case when needs.reads_values then shares.value_share else 0 end as bad_share
     from needs
     inner join shares on needs.name = shares.name and shares.input = 'events'
+    inner join {{ seqab.event_names(metrics) }} as names on needs.name = names.name
 ),
 
 summaries as (
@@ -84,11 +88,11 @@ union all
     concat_ws(
         ' ',
         'One has the event_at "' || bad_time || '". ' || {{ seqab.literal(seqab.time_hint()) }},
-        'One has the event_value "' || bad_value || '". ' || {{ seqab.literal(seqab.number_hint()) }}
+        'One has the ' || value_column || ' "' || bad_value || '". ' || {{ seqab.literal(seqab.number_hint()) }}
     )
 {% endset %}
 select {{ seqab.problem('unreadable_events',
-    'Experiment "{experiment_id}", metric "{metric_id}" needs the events named "{name}", and {bad_rows} of them
+    'Experiment "{experiment_id}", metric "{metric_id}" needs the {label}, and {bad_rows} of them
     cannot be read. {' ~ causes ~ '}' ~ then_rebuild, 'experiment_id', 'metric_id', rows='bad_rows', scope='analysis') }}
 from events
 where {{ is_too_many % ('bad_rows', 'bad_share') }}

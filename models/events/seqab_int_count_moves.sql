@@ -19,7 +19,7 @@ keyed_units as (
 ),
 
 matched as (
-    {{ seqab.match_events('needed_events', 'keyed_units', windows, only_counts=true) }}
+    {{ seqab.match_events('needed_events', 'keyed_units', windows, 'counts') }}
 ),
 
 ranked as (
@@ -56,7 +56,7 @@ unit_values as (
         period,
         side,
         {% for part in parts %}
-            {{ seqab.clip_part(part) }} as unit_{{ part }},
+            {{ seqab.clip_part(part, metrics) }} as unit_{{ part }},
         {% endfor %}
         units
     from amounts

@@ -8,11 +8,26 @@
 {% set builds = ref('seqab_int_builds') if seqab.keeps_state() %}
 
 {% set parts, totals = seqab.parts(metrics), seqab.totals(metrics) %}
+{% set features = seqab.features(metrics) %}
+{% set cap = 'coalesce(percentile_cap, applied_cap)' if features.has_percentile_caps else 'applied_cap' %}
+{% set extras = (seqab.per_event_sums() if features.has_per_event else [])
+    + (['percentile_cap'] if features.has_percentile_caps else []) %}
 
 with steps as (
     select * from {{ steps }}
-    {{ seqab.retracted_steps(parts, totals, units, group_metrics, builds) }}
+    {{ seqab.stored_steps(parts, totals, features, units, group_metrics, builds) }}
 ),
+
+{% if features.has_percentile_caps %}
+    {{ seqab.percentile_cap_ctes('steps', totals, group_metrics) }},
+
+    capped_metrics as (
+        select group_metrics.*, caps.percentile_cap
+        from {{ group_metrics }} as group_metrics
+        left join percentile_caps as caps on {{ seqab.same('group_metrics', 'caps', 'experiment_id, metric_id') }}
+    ),
+{% endif %}
+{% set settings = 'capped_metrics' if features.has_percentile_caps else group_metrics %}
 
 amounts as (
     select
@@ -23,7 +38,8 @@ amounts as (
         steps.from_period,
         steps.until_period
     from steps
-    inner join {{ group_metrics }} as group_metrics on steps.stream_key = group_metrics.stream_key
+    inner join {{ settings }} as group_metrics on steps.stream_key = group_metrics.stream_key
+    where not {{ seqab.is_per_event('group_metrics.aggregation') }}
 ),
 
 -- A unit's value for each metric, for as long as it holds.
@@ -31,15 +47,23 @@ unit_values as (
     select
         group_metric_key,
         {% for part in parts %}
-            {{ seqab.clip_part(part) }} as unit_{{ part }},
+            {{ seqab.clip_part(part, metrics, cap) }} as unit_{{ part }},
         {% endfor %}
+        quantile is not null as is_quantile,
         from_period,
         until_period
     from amounts
 ),
 
+-- A quantile's size classes are its buckets.
 sized as (
-    select *, {{ seqab.size_class(parts) }} as size_class from unit_values
+    select
+        *,
+        case
+            when {{ 'is_quantile' if features.has_quantiles else 'false' }} then {{ seqab.bucket_of('unit_value') }}
+            else {{ seqab.size_class(parts) }}
+        end as size_class
+    from unit_values
 ),
 
 -- Each value is summed twice: where it is taken on, and where it is given up.
@@ -63,6 +87,16 @@ summed as (
     {% endif %}
 ),
 
+all_sums as (
+    {% if features.has_per_event %}
+        select *, 0 as own_pairs, 0 as all_pairs, 0 as event_units from summed
+        union all
+        {{ seqab.per_event_moves('steps', parts, group_metrics) }}
+    {% else %}
+        select * from summed
+    {% endif %}
+),
+
 moves as (
     select
         {{ seqab.group_columns('group_metrics') }},
@@ -72,11 +106,14 @@ moves as (
         {% for column in seqab.part_moment_columns(parts) %}
             summed.{{ column }},
         {% endfor %}
+        {% for column in extras %}
+            {{ seqab.as_double(column) }} as {{ column }},
+        {% endfor %}
         cast(summed.units as bigint) as units
-    from summed
-    inner join {{ group_metrics }} as group_metrics on summed.group_metric_key = group_metrics.group_metric_key
+    from all_sums as summed
+    inner join {{ settings }} as group_metrics on summed.group_metric_key = group_metrics.group_metric_key
     -- A unit's last value is never given up.
     where summed.period is not null
 )
 
-select * from {{ seqab.with_stored_moves('moves', parts, group_metrics, builds) }}
+select * from {{ seqab.with_stored_moves('moves', parts, extras, group_metrics, builds) }}

@@ -11,19 +11,32 @@
 {% set parts, totals = seqab.parts(metrics), seqab.totals(metrics) %}
 {% set amounts = 'event_amounts' if seqab.sorts_raw_events() else 'period_amounts' %}
 {% set each_row_counts_1 = amounts == 'event_amounts' and parts | length == 1 %}
+{% set features = seqab.features(metrics) %}
+{% set has_details = features.funnel_depth or features.has_distinct or features.has_per_event %}
+{% set extras = seqab.extra_step_columns(features) %}
+{# These are subqueries, because an engine would copy every row of a CTE that is read twice. #}
+{% set needed_events = seqab.with_stored_events(
+    '(' ~ seqab.needed_events(events, group_metrics) ~ ')', group_metrics, metrics, builds
+) %}
+{% set keyed_units = '(' ~ seqab.units_with_keys(seqab.with_stored_units(units, builds), group_metrics) ~ ')' %}
 
-with needed_events as (
-    {{ seqab.needed_events(events, group_metrics) }}
+with matched as (
+    {{ seqab.match_events(needed_events, keyed_units, windows, 'totals') }}
 ),
 
-keyed_units as (
-    {{ seqab.units_with_keys(seqab.with_stored_units(units, builds), group_metrics) }}
-),
+{% if has_details %}
+    {{ seqab.detail_ctes(
+        seqab.match_events(needed_events, keyed_units, windows, 'details'), features, group_metrics, builds
+    ) }},
+{% endif %}
 
-matched as (
-    {{ seqab.match_events(
-        seqab.with_stored_events('needed_events', group_metrics, builds), 'keyed_units', windows, only_counts=false
-    ) }}
+counted as (
+    select unit_key, stream_key, part, period, event_value
+    from {{ seqab.without_stored_matches('matched', group_metrics, builds) }}
+    {% if has_details %}
+        union all
+        select * from counted_details
+    {% endif %}
 ),
 
 -- What each event adds to each count and total.
@@ -42,7 +55,7 @@ event_amounts as (
             end as {{ total.column }},
         {% endfor %}
         period
-    from {{ seqab.without_stored_matches('matched', group_metrics, builds) }}
+    from counted
 ),
 
 -- The same for each period. An engine that sorts faster than it groups skips this.
@@ -86,5 +99,13 @@ running as (
 )
 
 -- No look sees a total that another event of the same period replaces.
-select * from running
+select {% for name, type in extras.items() %}{{ seqab.as_type('null', type) }} as {{ name }}, {% endfor %}*
+from running
 where until_period is distinct from from_period
+{% if features.has_per_event %}
+    union all
+    {% set given = {'bucket': 'bucket', 'value_count': 'events', 'from_period': 'period'} %}
+    select {{ seqab.step_columns(parts, totals, extras, given) }}
+    from event_buckets
+{% endif %}
+{{ seqab.firsts_to_store(parts, totals, features) }}

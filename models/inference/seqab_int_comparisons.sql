@@ -6,6 +6,7 @@
 {% set plan_shares = ref('seqab_int_plan_shares') %}
 
 {% set compared = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
+{% set needed = seqab.needed_quantile_units('quantile') %}
 
 with pairs as (
     select
@@ -34,6 +35,10 @@ with pairs as (
         tuning.allocation,
         tuning.is_binary,
         tuning.is_binary or tuning.is_non_negative as is_non_negative,
+        tuning.quantile,
+        tuning.after_metric,
+        least({{ seqab.quantile_units('treatments') }}, {{ seqab.quantile_units('controls') }}) as quantile_units,
+        {{ seqab.is_per_event('tuning.aggregation') }} as is_per_event,
         tuning.role,
         tuning.mde,
         tuning.margin,
@@ -59,10 +64,14 @@ explained as (
             when least(units, control_units) < greatest(min_units, 2) then {{ seqab.sentence(
                 'Each arm needs {cast(greatest(min_units, 2) as bigint)} units; the smaller has
                 {least(units, control_units)}.') }}
+            when quantile_units < {{ needed }} then {{ seqab.sentence(
+                'Each arm needs {cast(' ~ needed ~ " as bigint)} units{case when is_per_event then ' with an event' end}
+                for this quantile; the smaller has {quantile_units}.") }}
             when mean is null or control_mean is null
                 then 'An arm has no mean: its summary lacks one, or the denominator of its ratio is 0.'
             when variance is null or control_variance is null then 'The variance of an arm is missing.'
             when variance > 0 or control_variance > 0 then null
+            when quantile is not null then 'The quantile is 0 in both arms. Use a higher one, or the mean.'
             when mean = control_mean then {{ seqab.sentence(
                 'Every unit in both arms has the value {' ~ seqab.number_text('mean') ~ '}, so there is no variance yet.'
             ) }}

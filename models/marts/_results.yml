@@ -20,16 +20,17 @@ models:
       - &look_at {name: look_at, data_type: *time, description: "The end of the period, in UTC. The row holds everything before it."}
       - &is_partial {name: is_partial, data_type: boolean, description: "The period has not ended, so the next run will change this row."}
       - &units {name: units, data_type: bigint, description: Units of this arm that count at this look.}
-      - &mean {name: mean, data_type: *number, description: "The mean of this arm's units, or the ratio of its totals. Never CUPED-adjusted."}
-      - {name: variance, data_type: *number, description: "The sample variance of units' values. For a ratio, that of (x − mean · y) / mean(y)."}
+      - &mean {name: mean, data_type: *number, description: "The mean of this arm's units, the ratio of its totals, or its quantile. Never CUPED-adjusted."}
+      - {name: variance, data_type: *number, description: "The sample variance of units' values. For a ratio, that of (x − mean · y) / mean(y). For a quantile, units times its squared standard error."}
       - {name: denominator_mean, data_type: *number, description: A ratio's mean denominator for each unit.}
       - {name: covariate_mean, data_type: *number, description: "With CUPED, `mean` over the days before exposure."}
       - {name: covariate_variance, data_type: *number, description: "With CUPED, `variance` over the days before exposure."}
       - {name: covariance, data_type: *number, description: "With CUPED, the sample covariance of the values before and after exposure."}
-      - {name: nonzero_units, data_type: bigint, description: Units whose value is not 0. NULL for summaries.}
+      - {name: nonzero_units, data_type: bigint, description: "Units whose value is not 0, or under per_event those with an event. NULL for summaries."}
       - {name: exposed_units, data_type: bigint, description: "On overall rows, this arm's units whether or not their window has closed. NULL for summaries."}
       - {name: multi_arm_units, data_type: bigint, description: "On overall rows, the experiment's units that are left out for being in two arms. NULL for summaries."}
       - {name: is_ended, data_type: boolean, description: "The experiment has ended and its last window has closed, as of this run."}
+      - {name: cap, data_type: *number, description: "The largest value that a unit may have: the metric's cap, or what its cap_percentile comes to in this run."}
 
   - name: seqab_arm_history
     description: Each arm's own mean and its confidence sequence, a row for each arm and look.
@@ -99,6 +100,8 @@ models:
       - &reason {name: reason, data_type: string, description: "Why numbers on this row are NULL, in plain words."}
       - &plan_share {name: plan_share, data_type: *number, description: "How far this look is through planned_days: 1 at the plan's end, and over 1 after it. NULL with no plan."}
       - &plan_ends_at {name: plan_ends_at, data_type: *time, description: "started_at, plus planned_days and the metric's delay and window. NULL with no plan."}
+      - &quantile {name: quantile, data_type: *number, description: "Where it is set, the columns named for a mean hold this quantile: 0.5 is the median."}
+      - &after_metric {name: after_metric, data_type: string, description: The step before this metric in its funnel.}
 
   - name: seqab_results
     description: The latest look of seqab_history, a row for each treatment, metric and segment value.
@@ -112,7 +115,7 @@ models:
       *lift, *lift_lower, *lift_upper,
       *statistic, *p_value, *p_value_min, *confidence, *q_value, *is_significant, *verdict, *reason,
       {name: first_significant_at, data_type: *time, description: The first look at which is_significant was true.},
-      *plan_share, *plan_ends_at,
+      *plan_share, *plan_ends_at, *quantile, *after_metric,
     ]
 
   - name: seqab_decisions

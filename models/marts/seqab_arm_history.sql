@@ -2,7 +2,8 @@
 {% set tuning = ref('seqab_int_tuning') %}
 
 {% set sequence = [
-    '(case when moments.units >= tuning.min_units then moments.units end)',
+    '(case when moments.units >= tuning.min_units and %s >= coalesce(%s, 0) then moments.units end)'
+    % (seqab.quantile_units('moments'), seqab.needed_quantile_units('tuning.quantile')),
     'moments.mean', 'moments.variance', 'tuning.alpha', 'tuning.tuned_rho_squared',
 ] %}
 

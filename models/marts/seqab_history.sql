@@ -36,7 +36,9 @@ select
     {{ seqab.verdict(analyses) }} as verdict,
     {{ seqab.reason() }} as reason,
     case when {{ follows_plan }} then comparisons.plan_share end as plan_share,
-    case when {{ follows_plan }} then comparisons.plan_ends_at end as plan_ends_at
+    case when {{ follows_plan }} then comparisons.plan_ends_at end as plan_ends_at,
+    comparisons.quantile,
+    comparisons.after_metric
 from {{ comparisons }} as comparisons
 inner join {{ inference }} as inference
     on {{ seqab.same('comparisons', 'inference', seqab.key_columns() ~ ', look_at') }}

@@ -19,3 +19,6 @@ models:
   - name: seqab_int_unit_moments
     description: >-
       A row for each key and look, with those parts reduced to one mean, one variance and one covariate.
+  - name: seqab_int_quantile_moments
+    description: >-
+      A row for each key of a quantile and each look, with the quantile in place of the mean.

@@ -11,6 +11,7 @@
 
 with result_keys as (
     select * from {{ result_keys }}
+    where quantile is null
 ),
 
 moves as (

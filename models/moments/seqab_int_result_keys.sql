@@ -29,10 +29,13 @@ result_keys as (
         segment_values.segment_value,
         arms.arm,
         analyses.wait_us,
+        analyses.quantile,
+        {{ seqab.is_per_event('analyses.aggregation') }} as is_per_event,
+        analyses.applied_cap,
         analyses.denominator_event_name is not null as is_ratio,
         -- What a unit is worth before its first event: 0, unless a cap or floor moves it.
         {% for part in parts %}
-            {{ seqab.clip_part(part) }} as initial_{{ part }},
+            {{ seqab.clip_part(part, metrics) }} as initial_{{ part }},
         {% endfor %}
         analyses.cuped_us is not null as has_cuped
     from analyses

@@ -14,6 +14,7 @@ with linearised as (
         {{ seqab.key_columns('result_keys') }},
         result_keys.is_ratio,
         result_keys.has_cuped,
+        result_keys.applied_cap,
         moments.look_us,
         looks.is_partial,
         moments.units,
@@ -43,5 +44,6 @@ select
     case when has_cuped then covariate_mean end as covariate_mean,
     case when has_cuped then {{ seqab.clean_variance('covariate_variance', 'covariate_mean') }} end
         as covariate_variance,
-    case when has_cuped then covariance end as covariance
+    case when has_cuped then covariance end as covariance,
+    applied_cap
 from linearised

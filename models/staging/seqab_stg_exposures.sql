@@ -6,14 +6,19 @@
 {% set exposures = seqab.input('exposures', required) %}
 {% set events = seqab.input('events') %}
 
+{% set partition = seqab.partition_column('exposures', seqab.setting('exposures_partition_column')) %}
+{% set times = {'time': exposures.columns.get('exposed_at'), 'partition': partition} %}
+
 select
     {{ seqab.read_name(exposures.columns.experiment_id) }} as experiment_id,
-    {{ seqab.read_unit_id(exposures.columns.unit_id, events.columns.unit_id) }} as unit_id,
+    {{ seqab.read_unit_id(exposures.columns.unit_id, seqab.has_integer_ids(exposures, events)) }} as unit_id,
     {{ seqab.read_name(exposures.columns.arm) }} as arm,
     {% for segment in segments %}
         coalesce({{ seqab.read_name(exposures.columns[segment.name | lower]) }}, '(none)') as {{ segment.column }},
     {% endfor %}
     {{ seqab.read_time_us(exposures.columns.exposed_at) }} as exposed_us,
-    {{ seqab.read_time_text(exposures.columns.exposed_at) }} as time_text,
-    {{ seqab.pruning_columns('exposures', exposures, exposures.columns.exposed_at) }}
+    {% for name, value in seqab.pruning_columns(times, [times]).items() %}
+        {{ value }} as {{ name }},
+    {% endfor %}
+    {{ seqab.read_time_text(exposures.columns.exposed_at) }} as time_text
 from {{ exposures.relation }} as exposures

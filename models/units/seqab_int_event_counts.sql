@@ -26,7 +26,7 @@ with classified as (
     where
         {{ seqab.from_day_of_or_stray(from_us, events) }}
         and {{ seqab.is_due('event_us') }}
-        and (event_name is null or event_name in (select named.name from {{ seqab.events_read(metrics) }} as named))
+        and (event_name is null or event_name in (select names.name from {{ seqab.event_names(metrics) }} as names))
 )
 
 select

@@ -31,7 +31,7 @@ def shop(tmp_path_factory):
 def test_the_first_run(shop):
     shop.run(4.6, ["run"])
     shop.check()
-    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {2}
+    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {3}
 
 
 def test_a_killed_run_leaves_the_results_and_the_next_run_is_right(shop):

@@ -287,6 +287,35 @@ def test_cookie_cats_rounds_with_and_without_a_cap(project, cookie_cats, metric)
     assert_same_rows(project.rows("seqab_results", metric_id=metric), [expected], ("metric_id",))
 
 
+def test_cookie_cats_rounds_straight_from_the_file(tmp_path, real_data, cookie_cats):
+    players = f"(select *, date '{DAY:%F}' as day from '{real_data / 'cookie_cats.csv'}')"
+    rounds = {"source": "players", "aggregation": "sum", "value_column": "sum_gamerounds"}
+    project = Project(
+        tmp_path,
+        seqab_exposures="(select 'gate' as experiment_id, userid as unit_id, version as arm,"
+        f" day as exposed_at from {players})",
+        seqab_sources={"players": {"from": players, "unit_id": "userid", "event_at": "day"}},
+    )
+    project.load(
+        experiments=[{"experiment_id": "gate", "control_arm": "gate_30"}],
+        metrics=[
+            rounds | {"metric_id": "capped", "cap_percentile": 0.99},
+            rounds | {"metric_id": "median", "quantile": 0.5},
+        ],
+    ).dbt("run", "--select", "+seqab_moments")
+
+    played = np.array([int(row["sum_gamerounds"]) for row in cookie_cats])
+    percentile = np.quantile(played[played > 0], 0.99, method="inverted_cdf")
+    for arm in ("gate_30", "gate_40"):
+        own = played[[row["version"] == arm for row in cookie_cats]]
+        capped, median = (
+            project.row("seqab_moments", arm=arm, metric_id=x) for x in ("capped", "median")
+        )
+        assert percentile <= capped["cap"] < 1.005 * percentile
+        assert capped["mean"] == pytest.approx(np.minimum(own, capped["cap"]).mean(), rel=1e-9)
+        assert median["mean"] == pytest.approx(np.median(own), rel=0.005)
+
+
 def test_campaign_through_the_daily_counts_recipe(project, campaign):
     def clicks(arm, look_at):
         days = [row for row in campaign if row["arm"] == arm and row["day"] < look_at.date()]

@@ -26,6 +26,8 @@ def moments(row, guard, may_pool=True):
     (m0, s0), (m1, s1) = _arm(row, "control_"), _arm(row, "")
     pooled = ((n0 - 1) * s0 + (n1 - 1) * s1) / (n0 + n1 - 2)
     w = np.array([1, -pooled[0, 1] / pooled[1, 1] if pooled[1, 1] else 0])
+    if w @ pooled @ w <= 1e-12 * pooled[0, 0]:
+        w[1] = 0
     is_wider = w @ pooled @ w * (1 / n0 + 1 / n1) > w @ (s0 / n0 + s1 / n1) @ w * (1 + 1e-12)
     if guard and may_pool and is_wider:
         s0 = s1 = pooled

@@ -140,10 +140,9 @@ def test_plans_and_results_use_the_same_covariates(project, metric):
 def test_every_entry_of_a_registry_is_complete(registries):
     assert len({tuple(engine) for engine in registries["engines"].values()}) == 1
     for name, aggregation in registries["aggregations"].items():
-        fields = {"value", "combine", "is_binary", "has_negatives"}
-        assert set(aggregation) == fields | ({"no_value"} if aggregation["combine"] else set()), (
-            name
-        )
+        fields = {"value", "reads", "distinct", "combine", "is_binary", "has_negatives"}
+        optional = {"no_value"} if aggregation["reads"] == "number" else set()
+        assert set(aggregation) == fields | optional, name
 
 
 def test_the_docs_list_every_macro_that_an_engine_may_supply():

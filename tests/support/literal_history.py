@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import log, sqrt
 
 from tests.statistics import literal
+from tests.support import literal_moments
 from tests.support.compare import LOOK_KEY
 from tests.support.project import KEY
 
@@ -44,14 +45,24 @@ def arm_history(experiments, moments):
 
 def traits(metric):
     """What a metric's configuration says of its units' values."""
-    is_ratio = "denominator_event_name" in metric
-    is_counted = metric.get("aggregation") not in ("sum", "max")
+    is_ratio = literal_moments.is_ratio(metric)
+    is_counted = (
+        metric.get("aggregation") not in ("sum", "max", "per_event") or "at_least" in metric
+    )
+    is_either = metric.get("aggregation", "conversion") == "conversion" or "at_least" in metric
     has_floor = metric.get("floor", -1) == 0 if is_ratio else metric.get("floor", -1) >= 0
     return {
-        "is_binary": metric.get("aggregation", "conversion") == "conversion" and not is_ratio,
+        "is_binary": is_either and not is_ratio,
         "is_non_negative": (is_counted or has_floor)
         and metric.get("denominator_aggregation") not in ("sum", "max"),
-    }
+        "quantile": metric.get("quantile"),
+    } | ({"variance_guard": False} if "quantile" in metric else {})
+
+
+def has_enough_for(quantile, row):
+    """Only a quantile over events has its `nonzero_units` recomputed."""
+    share = Fraction(repr(quantile or 0))
+    return not quantile or row.get("nonzero_units", row["units"]) * min(share, 1 - share) >= 10
 
 
 def comparisons(experiments, metrics, moments):
@@ -64,6 +75,7 @@ def comparisons(experiments, metrics, moments):
             control = by_key[tuple((row | {"arm": rule["control_arm"]})[n] for n in LOOK_KEY)]
             pair = rule | row | {f"control_{name}": control[name] for name in MOMENTS}
             pair |= known[row["metric_id"]]
+            pair["has_enough"] = all(has_enough_for(pair["quantile"], x) for x in (row, control))
             if row["covariate_mean"] is None or control["covariate_mean"] is None:
                 pair |= {side + name: None for side in ("", "control_") for name in MOMENTS[3:]}
             yield pair
@@ -99,7 +111,7 @@ def with_plan_shares(rows, metrics, as_of, links):
 
 def is_ready(row):
     variances = (row["variance"], row["control_variance"])
-    has_units = min(row["units"], row["control_units"]) >= row["min_units"]
+    has_units = min(row["units"], row["control_units"]) >= row["min_units"] and row["has_enough"]
     is_all_against_none = (
         row["is_binary"] and row["variance_guard"] and row["mean"] != row["control_mean"]
     )

@@ -5,6 +5,8 @@ import statistics
 from collections import defaultdict
 from datetime import datetime, timedelta
 
+from tests.support import literal_quantiles
+
 PERIODS = {"hour": timedelta(hours=1), "day": timedelta(days=1), "week": timedelta(weeks=1)}
 
 
@@ -52,31 +54,96 @@ def looks(experiment, metrics, units, latest):
     return found
 
 
-def aggregate(events, name, aggregation, start, end):
-    found = [e for e in events if e["event_name"] == name and start <= e["event_at"] < end]
-    values = [
-        e["event_value"] for e in found if e["event_value"] is not None and not e.get("is_bad")
+def events_for(metric, side, events):
+    """One side's events, each with its `value`. A test gives a filter's meaning in `passes`."""
+    source, filter_ = metric.get(side + "source"), metric.get(side + "filter")
+    name = None if source else metric.get(side + "event_name", metric["metric_id"])
+    column = metric.get(side + "value_column", "event_value")
+    return [
+        event | {"value": None if event.get("is_bad") else event.get(column)}
+        for event in events
+        if (event.get("source"), event.get("event_name")) == (source, name)
+        and (filter_ is None or filter_.passes(event))
     ]
-    totals = {
-        "conversion": bool(found),
-        "count": len(found),
-        "sum": math.fsum(values),
-        "max": max(values, default=0),
-    }
-    return float(totals[aggregation])
 
 
-def fraction(metric, events, start, end):
+def is_ratio(metric):
+    return "denominator_event_name" in metric or "denominator_source" in metric
+
+
+def skips_bad_values(metric):
     name = metric.get("event_name", metric["metric_id"])
+    own = (metric.get("source") or name, metric.get("filter"))
+    other = metric.get("denominator_source") or metric.get("denominator_event_name")
     aggregations = {metric.get("aggregation"), metric.get("denominator_aggregation")}
-    if metric.get("denominator_event_name") == name and aggregations & {"sum", "max"}:
-        events = [event for event in events if not event.get("is_bad")]
-    x = aggregate(events, name, metric.get("aggregation", "conversion"), start, end)
+    return own == (other, metric.get("denominator_filter")) and aggregations & {"sum", "max"}
+
+
+def aggregate(events, aggregation, event_cap=math.inf):
+    values = [event["value"] for event in events if event["value"] is not None]
+    if aggregation == "count_distinct":
+        return float(len(set(values)))
+    if aggregation == "active_days":
+        return float(len({event["event_at"].date() for event in events}))
+    if aggregation in ("conversion", "count"):
+        return float(len(events) if aggregation == "count" else bool(events))
+    values = [min(value, event_cap) for value in values]
+    if aggregation == "per_event":
+        return values
+    return float(math.fsum(values) if aggregation == "sum" else max(values, default=0))
+
+
+def comes_after(event, earlier):
+    if event.get("is_day") or earlier.get("is_day"):
+        return event["event_at"].date() >= earlier["event_at"].date()
+    return event["event_at"] >= earlier["event_at"]
+
+
+def counted_events(metric, side, unit, events, before=None):
+    """The events of one side that count, after exposure or in the time `before` it."""
+    exposed_at = unit["exposed_at"]
+    if before is not None:
+        start, end = exposed_at - before, exposed_at
+    else:
+        start = exposed_at + timedelta(hours=metric.get("delay_hours", 0))
+        end = window_end(unit, metric) if "window_hours" in metric else datetime.max
+        cut = datetime.max if "window_hours" in metric else unit["ended_at"]
+        events_in_time = [event for event in events if event["event_at"] < cut]
+    # An event that carries only a day is taken to be at the exposure's time of day.
+    found = [
+        event
+        for event in events_for(metric, side, events if before is not None else events_in_time)
+        for time in [event["event_at"]]
+        if start
+        <= (datetime.combine(time, exposed_at.time()) if event.get("is_day") else time)
+        < end
+    ]
+    if "earlier_step" not in metric:
+        return found
+    earlier = counted_events(metric["earlier_step"], "", unit, events, before)
+    return [event for event in found if any(comes_after(event, step) for step in earlier)]
+
+
+def fraction(metric, unit, events, before=None):
+    """The numerator and denominator, before any cap or floor."""
+    sides = [counted_events(metric, "", unit, events, before)]
+    if is_ratio(metric):
+        sides.append(counted_events(metric, "denominator_", unit, events, before))
+    if skips_bad_values(metric):
+        sides = [[event for event in side if not event.get("is_bad")] for side in sides]
+    aggregation = metric.get("aggregation", "conversion")
+    x = aggregate(sides[0], aggregation, metric.get("event_cap", math.inf))
+    if "at_least" in metric:
+        x = float(round(x, 9) >= metric["at_least"])
+    if not is_ratio(metric):
+        return x, 1.0
+    return x, aggregate(sides[1], metric.get("denominator_aggregation", "count"))
+
+
+def clipped(metric, x, y):
     floor, cap = metric.get("floor", -math.inf), metric.get("cap", math.inf)
-    if "denominator_event_name" not in metric:
-        return float(min(max(x, floor), cap)), 1.0
-    aggregation = metric.get("denominator_aggregation", "count")
-    y = aggregate(events, metric["denominator_event_name"], aggregation, start, end)
+    if not is_ratio(metric):
+        return float(min(max(x, floor), cap)), y
     if x > cap > 0:
         return float(cap), y * cap / x
     if x < floor <= 0:
@@ -86,26 +153,17 @@ def fraction(metric, events, start, end):
 
 def unit_value(experiment, metric, unit, events, look_at, as_of):
     """(after exposure, before it), each (numerator, denominator); None if it does not count yet."""
-    exposed_at = unit["exposed_at"]
+    unit = unit | {"ended_at": experiment.get("ended_at", datetime.max)}
     if "window_hours" in metric:
-        end = window_end(unit, metric)
-        counts = end <= look_at and end <= as_of
+        cut = window_end(unit, metric)
+        counts = cut <= look_at and cut <= as_of
     else:
-        cut, end = min(look_at, experiment.get("ended_at", look_at)), datetime.max
-        events = [event for event in events if event["event_at"] < cut]
-        counts = exposed_at < look_at
+        cut, counts = min(look_at, unit["ended_at"]), unit["exposed_at"] < look_at
     if not counts:
         return None
-    # An event that carries only a day is taken to be at the exposure's time of day.
-    events = [
-        event | {"event_at": datetime.combine(event["event_at"], exposed_at.time())}
-        if event.get("is_day")
-        else event
-        for event in events
-    ]
-    start = exposed_at + timedelta(hours=metric.get("delay_hours", 0))
-    before = exposed_at - timedelta(days=metric.get("cuped_days", 0))
-    return fraction(metric, events, start, end), fraction(metric, events, before, exposed_at)
+    events = [event for event in events if event["event_at"] < cut]
+    before = timedelta(days=metric.get("cuped_days", 0))
+    return fraction(metric, unit, events), fraction(metric, unit, events if before else [], before)
 
 
 def linearise(fractions):
@@ -127,6 +185,11 @@ def covariance(first, second):
 
 
 def summarise(values, metric):
+    if metric.get("aggregation") == "per_event":
+        return literal_quantiles.over_events([x for (x, _), _ in values], metric["quantile"])
+    values = [[clipped(metric, *fraction) for fraction in value] for value in values]
+    if "quantile" in metric:
+        return literal_quantiles.over_units([x for (x, _), _ in values], metric["quantile"])
     mean, after = linearise([after for after, _ in values])
     pre_mean, before = linearise([before for _, before in values if "cuped_days" in metric])
     return {
@@ -139,39 +202,69 @@ def summarise(values, metric):
     }
 
 
+def with_earlier_steps(metrics):
+    by_id = {metric["metric_id"]: dict(metric) for metric in metrics}
+    for metric in by_id.values():
+        if "after_metric" in metric:
+            metric["earlier_step"] = by_id[metric["after_metric"]]
+    return list(by_id.values())
+
+
+def with_percentile_cap(metric, latest_values):
+    if "cap_percentile" not in metric:
+        return metric
+    amounts = [value[0][0] for value in latest_values if value]
+    cap = literal_quantiles.percentile_cap(amounts, metric["cap_percentile"])
+    return metric | {"cap": cap} if cap and cap > 0 else metric
+
+
 def moments(experiments, metrics, exposures, events, as_of, segments=()):
-    names = {metric.get("event_name", metric["metric_id"]) for metric in metrics}
-    names |= {metric.get("denominator_event_name") for metric in metrics}
+    """A source's rows are `events` with a `source`, and perhaps an id for each unit type."""
+    read = {m.get("source") or m.get("event_name", m["metric_id"]) for m in metrics}
+    read |= {m.get("denominator_source") or m.get("denominator_event_name") for m in metrics}
     exposures = [row for row in exposures if row["exposed_at"] < as_of]
-    events = [row for row in events if row["event_at"] < as_of and row["event_name"] in names]
+    events = [
+        row
+        for row in events
+        if row["event_at"] < as_of and (row.get("source") or row["event_name"]) in read
+    ]
     latest = max([row["exposed_at"] for row in exposures] + [row["event_at"] for row in events])
-    events_of = defaultdict(list)
-    for event in events:
-        events_of[event["unit_id"]].append(event)
 
     for experiment in experiments:
+        events_of = defaultdict(list)
+        for event in events:
+            events_of[event.get(experiment.get("unit_type"), event.get("unit_id"))].append(event)
         seen = first_exposures(experiment, exposures, segments)
         units = [unit for unit in seen if not unit["is_multi_arm"]]
         groups = {(name, unit[name]) for unit in units for name in ("all", *segments)}
         slices = [(*group, arm) for group in groups for arm in {unit["arm"] for unit in units}]
-        for look_at in looks(experiment, metrics, seen, latest):
-            for metric in metrics:
-                values = [
+        times = looks(experiment, metrics, seen, latest)
+        for metric in with_earlier_steps(metrics):
+            history = [
+                [
                     unit_value(experiment, metric, unit, events_of[unit["unit_id"]], look_at, as_of)
                     for unit in units
                 ]
+                for look_at in times
+            ]
+            capped = with_percentile_cap(metric, history[-1])
+            for look_at, values in zip(times, history, strict=True):
                 for segment, segment_value, arm in slices:
                     counted = [
                         value
                         for unit, value in zip(units, values, strict=True)
                         if value and unit["arm"] == arm and unit[segment] == segment_value
                     ]
-                    yield summarise(counted, metric) | {
-                        "experiment_id": experiment["experiment_id"],
-                        "metric_id": metric["metric_id"],
-                        "segment": segment,
-                        "segment_value": segment_value,
-                        "arm": arm,
-                        "look_at": look_at,
-                        "is_partial": look_at > as_of,
-                    }
+                    yield (
+                        summarise(counted, capped)
+                        | {
+                            "experiment_id": experiment["experiment_id"],
+                            "metric_id": metric["metric_id"],
+                            "segment": segment,
+                            "segment_value": segment_value,
+                            "arm": arm,
+                            "look_at": look_at,
+                            "is_partial": look_at > as_of,
+                        }
+                        | ({"cap": capped.get("cap")} if "cap_percentile" in metric else {})
+                    )

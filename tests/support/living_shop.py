@@ -4,7 +4,7 @@ import random
 from collections import Counter
 from datetime import timedelta
 
-from tests.support import literal_moments, random_shop
+from tests.support import literal_moments, random_shop, wide_shop
 from tests.support.compare import assert_same_rows
 from tests.support.project import ENGINE, ROOT, Project, run
 from tests.support.random_shop import DAY, EXPERIMENTS, PLAIN_METRICS, RICH_METRICS, START
@@ -17,7 +17,7 @@ RICH = {metric["metric_id"]: metric for metric in RICH_METRICS}
 
 
 class Shop:
-    def __init__(self, folder, is_untidy=False, units=200):
+    def __init__(self, folder, is_untidy=False, units=200, has_sources=False):
         rng = random.Random(3)
         exposures, events = random_shop.generate(seed=3, units=units)
         events = list(random_shop.untidy(events, seed=3)) if is_untidy else events
@@ -28,9 +28,10 @@ class Shop:
             | {"arm": rng.choice("ab"), "exposed_at": row["exposed_at"] + rng.uniform(4, 12) * DAY}
             for row in rng.sample(exposures, units)
         ]
-        self.exposures, self.events = (
+        source_rows = wide_shop.generate(seed=3, units=units) if has_sources else []
+        self.exposures, self.events, self.source_rows = (
             [row | {"lateness": rng.choice([0, 0, rng.random()]) * LOOKBACK} for row in rows]
-            for rows in (exposures, events)
+            for rows in (exposures, events, source_rows)
         )
         self.project = Project(folder, seqab_incremental=True, seqab_segments=["country"])
         self.project.profile.get("server_side_parameters", {}).pop(
@@ -71,6 +72,8 @@ class Shop:
             exposures=[row for row in exposures if row["experiment_id"] != without],
             events=list(map(self.as_written, self.arrived(self.events, "event_at", *since))),
         )
+        if self.source_rows:
+            wide_shop.load(self.project, self.arrived(self.source_rows, "event_at", *since))
 
     def run(self, day, command=UP_TO_MOMENTS, **loading):
         self.load(day, **loading)
@@ -95,7 +98,7 @@ class Shop:
             for row in self.experiments
             if row["experiment_id"] in started and row.get("started_at", START) < self.project.as_of
         ]
-        inputs = (self.metrics, exposures, self.arrived(self.events, "event_at"))
+        inputs = (self.metrics, exposures, self.arrived(self.events + self.source_rows, "event_at"))
         return list(literal_moments.moments(experiments, *inputs, self.project.as_of, ["country"]))
 
     def check(self, expected=None):

@@ -84,6 +84,15 @@ class Project:
             self.vars.setdefault(f"seqab_{name}", relation or f"{{{{ source('raw', '{name}') }}}}")
         return self
 
+    def load_sources(self, **sources):
+        """Each keyword is a source's rows and its settings in seqab_sources."""
+        for name, (data, settings) in sources.items():
+            relation = self.engine.load(name, to_arrow(data))
+            self.sources.add(name)
+            settings = {"from": relation or f"source('raw', '{name}')"} | settings
+            self.vars.setdefault("seqab_sources", {}).setdefault(name, settings)
+        return self
+
     def write(self, name, content):
         path = self.folder / name
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -8,18 +8,11 @@
 
 
 {#
-  An input's name without its database, which for DuckDB is only the file's name. Another quoting of the
-  name that the state was built from is the same input, so it keeps that spelling.
+  An input's name in the state. Another quoting of the name that the state was built from is the same input,
+  so it keeps that spelling.
 #}
 {% macro input_identity(name, relation) %}
-    {% set spelling = modules.re.sub('^"[^"]+"[.](?="[^"]+"[.])', '', relation or '') %}
+    {% set spelling = seqab.without_database(relation or '') %}
     {% set stored = seqab.batch().spellings.get(name, spelling) %}
     {{ return(seqab.literal(stored if seqab.unquoted(stored) == seqab.unquoted(spelling) else spelling)) }}
-{% endmacro %}
-
-
-{% macro unquoted(relation) %}
-    {% set bare = modules.re.sub('["`]', '', relation) %}
-    {% set is_full_name = modules.re.fullmatch('[\\w-]+[.]\\w+[.]\\w+', bare) and seqab.engine().has_databases %}
-    {{ return(bare.split('.', 1)[1] if is_full_name else bare) }}
 {% endmacro %}

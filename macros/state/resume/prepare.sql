@@ -76,11 +76,13 @@
 {% endmacro %}
 
 
-{# Format 2 only adds columns. Older rows hold NULL there, which their readers allow for. #}
+{# Formats 2 and 3 only add columns. Older rows hold NULL there, which their readers allow for. #}
 {% macro migrate_state(columns) %}
     {% set text = dbt.type_string() %}
     {% set added = {
-        'events': {'is_date': 'boolean'},
+        'events': {'is_date': 'boolean', 'value_key': text},
+        'steps': {'bucket': 'integer', 'part': 'integer', 'step': 'integer', 'value_key': text, 'first_us': 'bigint'},
+        'archive': {'cap': seqab.double_type()},
         'row_counts': {'midnight_rows': 'bigint', 'dated_rows': 'bigint', 'zero_rows': 'bigint', 'example': text},
         'ledger': {'day_guess': 'integer', 'outdated': text},
     } %}

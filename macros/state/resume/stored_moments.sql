@@ -1,19 +1,25 @@
 {# This run's moves, in whole periods again, and the stored ones. `is_settling` marks those to be stored now. #}
-{% macro with_stored_moves(moves, parts, group_metrics, builds) -%}
+{% macro with_stored_moves(moves, parts, extras, group_metrics, builds) -%}
     {%- if not builds %}{{ return(moves) }}{% endif -%}
     {%- set stored = seqab.stored_rows('moves', seqab.batch(), seqab.segment_columns()) -%}
     {%- set columns = seqab.group_columns() ~ ', metric_id, size_class, units, ' ~ seqab.part_moment_columns(parts) | join(', ') -%}
     (
         select
             {{ columns }},
+            {%- for column in extras %}
+            {{ column }},
+            {%- endfor %}
             cast({{ seqab.int_divide('period', 2) }} as integer) as period,
-            {{ seqab.is_settled('period') }} as is_settling
+            {{ seqab.is_settled('period') }}
+            {%- if extras %}
+            and metric_id not in (select metrics.metric_id from {{ group_metrics }} as metrics where {{ seqab.is_restated('metrics') }})
+            {%- endif %} as is_settling
         from {{ moves }}
         {#- A stored total was taken on in an earlier run. #}
         where period >= 0
         {%- if stored %}
         union all
-        select {{ columns }}, period, false as is_settling
+        select {{ columns }}, {{ 'null, ' * extras | length }}period, false as is_settling
         from {{ stored }} as stored
         where build_id in (select streams.build_id from {{ seqab.stream_builds(group_metrics, builds) }} as streams)
         {%- endif %}

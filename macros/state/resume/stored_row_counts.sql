@@ -41,7 +41,7 @@
                 where
                     input = 'exposures'
                     or name is null
-                    or name in (select named.name from {{ seqab.events_read(metrics) }} as named)
+                    or name in (select names.name from {{ seqab.event_names(metrics) }} as names)
                 {%- endif %}
             ) as both_counts
             window same_day as (partition by input, name, day)

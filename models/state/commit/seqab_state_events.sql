@@ -18,6 +18,7 @@ select
     events.event_us,
     events.is_date,
     events.event_value,
+    events.value_key,
     events.event_us + builds.reach_us as needed_until_us
 from {{ events }} as events
 inner join {{ builds }} as builds on events.event_name = builds.name and builds.kind = 'buffer'

@@ -13,7 +13,15 @@
 {% set unit_ids = seqab.literal(seqab.state_unit_column()) %}
 {% set segment_names = seqab.literal(seqab.segments() | map(attribute='name') | list | tojson) %}
 {% set of_units = [unit_ids, exposures_name, segment_names, 'started_us', 'ended_us'] %}
-{% set of_events = [unit_ids, events_name, seqab.time_kind(events) == 'date'] %}
+{# The name of a source's selection is already a hash of the source. #}
+{% set of_events = [unit_ids] %}
+{% for value in [events_name, seqab.time_kind(events) == 'date'] %}
+    {% do of_events.append('case when reads_events then ' ~ value ~ ' end') %}
+{% endfor %}
+{% set newer_settings = ['event_precision', 'at_least', 'cap_percentile', 'nullif(quantile is not null, false)'] %}
+{% for step in seqab.steps(metrics) %}
+    {% for name in ['event_name', 'delay_us', 'window_us', 'event_precision'] %}{% do newer_settings.append(step ~ name) %}{% endfor %}
+{% endfor %}
 {% set of_metric = [
     'period_us', 'metric_id', 'event_name', 'aggregation', 'denominator_event_name', 'denominator_aggregation',
     'cap', 'floor', 'delay_us', 'window_us', 'cuped_us'
@@ -21,7 +29,16 @@
 {% set blank = seqab.as_text("''") %}
 
 with definitions as (
-    select requested.*, experiments.started_us, experiments.ended_us, experiments.period_us
+    select
+        requested.*,
+        experiments.started_us,
+        experiments.ended_us,
+        experiments.period_us,
+        false
+        {% for side in seqab.sides(metrics) %}
+            or (requested.{{ side }}event_name is not null and requested.{{ side }}source is null)
+        {% endfor %}
+            as reads_events
     from {{ requested }} as requested
     inner join {{ experiments }} as experiments on requested.experiment_id = experiments.experiment_id
     where requested.route = 'events'
@@ -32,15 +49,17 @@ streams as (
         experiment_id,
         metric_id,
         {{ seqab.fingerprint(of_units) }} as cohort_fingerprint,
-        {{ seqab.fingerprint(of_units + of_events + of_metric, if_set=['event_precision']) }} as fingerprint
+        {{ seqab.fingerprint(of_units + of_events + of_metric, if_set=newer_settings) }} as fingerprint,
+        -- Any quantile can be read from a stream's buckets, but an archive holds only one.
+        coalesce(md5({{ seqab.as_text('quantile') }}), '') as quantile_hash
     from definitions
 ),
 
 -- The events that windows and CUPED look back at, and how far.
 reaches as (
-    select name, max({{ seqab.reach_us() }}) as reach_us
-    from {{ seqab.events_read(metrics) }} as named
-    where name is not null and {{ seqab.reach_us() }} is not null
+    select name, max({{ seqab.reach_us() }}) as reach_us, bool_or(source_name is null) as reads_events
+    from {{ seqab.events_read(metrics, metrics) }} as named
+    where {{ seqab.reach_us() }} is not null
     group by name
 ),
 
@@ -53,7 +72,7 @@ pieces as (
         'archive' as kind,
         experiment_id,
         {{ blank }} as name,
-        md5({{ seqab.join_texts('fingerprint', '') }}) as fingerprint
+        md5({{ seqab.join_texts('fingerprint || quantile_hash', '') }}) as fingerprint
     from streams
     group by experiment_id
     union all

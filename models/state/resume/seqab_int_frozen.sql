@@ -10,7 +10,7 @@
 {% set batch = seqab.batch() %}
 {% set inputs = {
     'exposures': (exposures, 'experiment_id', 'exposed_us'),
-    'events': (events, 'event_name', 'event_us'),
+    'events': (events, 'counted_as', 'event_us'),
 } %}
 {% set witnesses = seqab.state_table('witnesses') %}
 {% set archives = seqab.archives(batch, fingerprints, misreads) %}

@@ -1,6 +1,7 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
 -- Each suspect with the `fault` in its stored sums, if any, and whether the rows to rebuild it from remain.
+{% set metrics = ref('seqab_stg_metrics') %}
 {% set events = ref('seqab_stg_events') %}
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set exposures = ref('seqab_stg_exposures') %}
@@ -47,7 +48,7 @@ events as (
         bool_or(days.stored_bad_values > 0 and not (named.reads_values or named.skips_bad_values))
             as has_uncounted_rows,
         bool_and(days.rows_now >= days.stored_rows) as has_rows
-    from {{ seqab.events_read('suspects') }} as named
+    from {{ seqab.events_read('suspects', metrics) }} as named
     inner join exposures on named.experiment_id = exposures.experiment_id
     inner join days on named.name = days.name and days.input = 'events'
     where

@@ -2,6 +2,7 @@
 
 -- Stored metrics whose sums may rest on another reading of their rows than today's: those that format 1
 -- wrote, and those whose events are now guessed to be days, or no longer.
+{% set metrics = ref('seqab_stg_metrics') %}
 {% set events = ref('seqab_stg_events') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 
@@ -25,14 +26,13 @@
 
 {# One stored time of day settles the guess, so most runs need not look at the new events here. #}
 {% set undecided_query %}
-    select distinct name from {{ seqab.events_read(resumed) }} as named
-    where event_precision is null and name not in (
+    select distinct origin_name from {{ seqab.events_read(resumed, metrics) }} as named
+    where declared_precision is null and coalesce(own_time_kind, '{{ seqab.time_kind(events) }}') <> 'date' and origin_name not in (
         select name from {{ stored }} as stored
         where input = 'events' and name is not null and status in {{ seqab.timed_statuses() }} and midnight_rows < row_count
     )
 {% endset %}
-{% set undecided = seqab.query(requested, undecided_query) | map('first') | list
-    if stored and seqab.time_kind(events) != 'date' else [] %}
+{% set undecided = seqab.query(requested, undecided_query) | map('first') | list if stored else [] %}
 
 with counts as (
     select
@@ -62,7 +62,8 @@ with counts as (
 guessed_days as {{ seqab.names_guessed_as_days('counts') }},
 
 guessed as (
-    select resumed.*, {{ seqab.day_guess('resumed', 'guessed_days') }} as day_guess from {{ resumed }} as resumed
+    select resumed.*, {{ seqab.day_guess('resumed', 'guessed_days', metrics) }} as day_guess
+    from {{ resumed }} as resumed
 )
 
 select * from guessed

@@ -1,7 +1,7 @@
 {% macro nearest_name(name, candidates) %}
     {% set scored = [] %}
     {% for candidate in candidates %}
-        {% do scored.append((seqab.edit_distance(name[:40], candidate), candidate)) %}
+        {% do scored.append((seqab.edit_distance(name[:40], candidate[:60]), candidate)) %}
     {% endfor %}
     {{ return((scored | min)[1]) }}
 {% endmacro %}
