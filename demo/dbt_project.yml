@@ -15,7 +15,9 @@ vars:
   seqab_arms: "{{ ref('arms') }}"
   seqab_segments: [device]
   seqab_exposures: "{{ ref('exposures') }}"
-  seqab_events: "{{ ref('events') }}"
+  seqab_sources:
+    orders: {from: "ref('orders')", unit_id: customer_id, event_at: ordered_at}
+    visits: {from: "ref('visits')", unit_id: user_id, event_at: started_at}
   # The shop's data ends here. A real project leaves this out.
   seqab_as_of: "2026-03-30 00:00:00"
 

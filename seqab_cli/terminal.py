@@ -39,7 +39,7 @@ def _table(rows: list[Row]) -> Table:
     )
     table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
     for row in rows:
-        names = (words.printable(row["metric_id"]), words.printable(row["arm"]))
+        names = (words.printable(words.metric(row)), words.printable(row["arm"]))
         numbers = (words.change(row), words.interval(row), words.probability(row["q_value"]))
         table.add_row(*names, *numbers, row["verdict"].replace("_", " "))
     return table

@@ -71,3 +71,22 @@ def interval(row: Mapping[str, Any]) -> str:
         bounds = f"{number(row['effect_lower'], '+')} to {number(row['effect_upper'], '+')}"
         return f"Effect {bounds}. {reason}".strip()
     return reason or "No interval yet."
+
+
+def statistic(row: Mapping[str, Any]) -> str:
+    """What a result's `mean` is. The macro quantile_words is its twin."""
+    # Tables from an older release have no such column.
+    if (quantile := row.get("quantile")) is None:
+        return "mean"
+    if quantile == 0.5:
+        return "median"
+    place = f"{100 * quantile:.6f}".rstrip("0").rstrip(".")
+    is_regular = "." in place or place[-2:-1] == "1"
+    suffix = "th" if is_regular else {"1": "st", "2": "nd", "3": "rd"}.get(place[-1], "th")
+    return f"{place}{suffix} percentile"
+
+
+def metric(row: Mapping[str, Any]) -> str:
+    """A result's metric, with the quantile that it is, if any."""
+    name = str(row["metric_id"])
+    return name if row.get("quantile") is None else f"{name} ({statistic(row)})"

@@ -66,7 +66,7 @@ def means(result: Row, arm_history: list[Row]) -> Chart | None:
         | _look(row["look_at"])
         | {
             "Arm": row["arm"],
-            "Mean": words.number(row["mean"]),
+            "Value": words.number(row["mean"]),
             "Interval": f"{words.number(row['mean_lower'])} to {words.number(row['mean_upper'])}",
             "Units": words.count(row["units"]),
         }

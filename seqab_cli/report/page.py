@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from seqab_cli import words
 from seqab_cli.report import charts
+from seqab_cli.report.funnels import funnels
 from seqab_cli.report.specs import all_specs
 from seqab_cli.tables import Row, Tables
 
@@ -62,7 +63,7 @@ def render(tables: Tables) -> str:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.globals |= {"words": words, "charts": charts, "ceil": ceil}
+    environment.globals |= {"words": words, "charts": charts, "ceil": ceil, "funnels": funnels}
     assets = files("seqab_cli.report") / "templates"
     experiments = _experiments(tables)
     names = {experiment.name for experiment in experiments}

@@ -131,7 +131,7 @@ def _means() -> Any:
     )
     colour = alt.Color("Arm:N", sort=None).scale(range=ARM_COLOURS)
     looks = _ROWS.encode(x=_TIME, color=colour.legend(None))
-    y = alt.Y("lower:Q", title="Mean", scale=_SCALE, axis=_NUMBER)
+    y = alt.Y("lower:Q", title="Value", scale=_SCALE, axis=_NUMBER)
     return (
         alt.layer(
             looks.mark_area(opacity=0.12, clip=True).encode(y=y, y2="upper:Q"),
@@ -141,7 +141,7 @@ def _means() -> Any:
                 y="estimate:Q",
                 color=alt.Color("Arm:N", sort=None, legend=legend).scale(range=ARM_COLOURS),
                 shape=alt.Shape("Arm:N", sort=None, legend=legend),
-                tooltip=_tooltip("Arm", "Look", "Mean", "Interval", "Units"),
+                tooltip=_tooltip("Arm", "Look", "Value", "Interval", "Units"),
             ),
         )
         .resolve_scale(color="independent", shape="independent")

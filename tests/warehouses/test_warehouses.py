@@ -4,6 +4,7 @@ import shutil
 from datetime import date
 
 import pytest
+import yaml
 
 from tests.support import random_shop
 from tests.support.compare import LOOK_KEY, assert_same_rows
@@ -27,9 +28,11 @@ KEYS = {
 
 
 def build_demo(folder, engine):
-    inputs = ("experiments", "metrics", "experiment_metrics", "arms", "exposures", "events")
+    inputs = ("experiments", "metrics", "experiment_metrics", "arms", "exposures")
     project = Project(folder, engine, "2026-03-30", seqab_segments=["device"], demo_shoppers=3000)
     project.vars |= {f"seqab_{name}": name for name in inputs}
+    demo = yaml.safe_load((ROOT / "demo" / "dbt_project.yml").read_text())
+    project.vars["seqab_sources"] = demo["vars"]["seqab_sources"]
     project.config["models"] = {"shop": {"+materialized": "table"}}
     for part in ("models", "macros"):
         shutil.copytree(ROOT / "demo" / part, folder / part, dirs_exist_ok=True)

@@ -6,6 +6,9 @@ cross join (
     ('conversion', 'primary', 0.05, null),
     ('revenue', 'secondary', null, null),
     ('revenue_per_order', 'secondary', null, null),
+    ('used_cart', 'secondary', null, null),
+    ('paid_after_cart', 'secondary', null, null),
+    ('load_time', 'secondary', null, null),
     ('day_7_retention', 'secondary', null, null),
     ('visits', 'guardrail', null, 0.08)
 ) as roles (metric_id, role, mde, margin)

@@ -22,6 +22,7 @@ select
     effects.arm,
     effects.buying,
     effects.visiting,
+    effects.loading,
     28 * {{ draw('arrival', 'shoppers.user_id') }} as arrival_day,
     -- Keen shoppers stay keen, which is what CUPED makes use of.
     power({{ draw('keenness', 'shoppers.user_id') }}, 2) as keenness,
