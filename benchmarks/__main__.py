@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import spark, studies
+from benchmarks import spark, studies, wide
 from benchmarks.figures import table, write_section
 from benchmarks.loads import Load
 
@@ -13,6 +13,7 @@ STUDIES = {
     "incremental": studies.incremental,
     "statistics": studies.statistics,
     "shapes": studies.shapes,
+    "wide": wide.study,
     "spark": spark.study,
 }
 

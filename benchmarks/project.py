@@ -52,7 +52,7 @@ class Project:
             "attach": [{"path": str(self.raw), "alias": "raw", "read_only": True}],
             "config_options": {"memory_limit": memory_limit} if memory_limit else {},
         }
-        variables |= {f"seqab_{name}": f"raw.main.{name}" for name in INPUTS}
+        variables = {f"seqab_{name}": f"raw.main.{name}" for name in INPUTS} | variables
         variables.setdefault("seqab_as_of", str(load.end))
         variables["seqab_segments"] = ["country"] if load.is_rich else []
         write_project(folder, profile, variables)

@@ -56,6 +56,8 @@
         windows.is_distinct,
         windows.is_per_event,
         windows.is_open,
+        {%- endif %}
+        {%- if path in ['details', 'distinct_counts'] %}
         case windows.aggregation_number
             {%- for aggregation in seqab.aggregations().values() %}
             {%- if aggregation.distinct %}

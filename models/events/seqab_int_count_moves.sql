@@ -9,17 +9,19 @@
 {% set windows = ref('seqab_int_windows') %}
 
 {% set parts = seqab.parts(metrics) %}
+{% set needed_events = '(' ~ seqab.needed_events(events, group_metrics) ~ ')' %}
+{% set keyed_units = '(' ~ seqab.units_with_keys(units, group_metrics) ~ ')' %}
 
-with needed_events as (
-    {{ seqab.needed_events(events, group_metrics) }}
-),
-
-keyed_units as (
-    {{ seqab.units_with_keys(units, group_metrics) }}
-),
-
-matched as (
-    {{ seqab.match_events('needed_events', 'keyed_units', windows, 'counts') }}
+with matched as (
+    select unit_key, stream_key, period
+    from ({{ seqab.match_events(needed_events, keyed_units, windows, 'counts') }}) as all_events
+    {% if seqab.features(metrics).has_distinct %}
+        union all
+        select unit_key, stream_key, min(period) as period
+        from ({{ seqab.match_events(needed_events, keyed_units, windows, 'distinct_counts') }}) as all_events
+        group by unit_key, stream_key, value_key
+        having count(value_key) > 0
+    {% endif %}
 ),
 
 ranked as (

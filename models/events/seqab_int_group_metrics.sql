@@ -62,7 +62,7 @@ select
     -- Such a stream takes the short cut of seqab_int_count_moves.
     {{ seqab.sorts_raw_events() }} and bool_and(
         not {{ seqab.reads_values('aggregation') }}
-        and coalesce(own_counting, denominator_event_name) is null
+        and denominator_event_name is null
         and coalesce(cap_percentile, quantile) is null
         and cuped_us is null
         and funnel_depth = 0

@@ -1,6 +1,7 @@
 -- Which events count for each part of each stream: their name, and their times from the unit's exposure.
--- The `path` that they take is `counts` for the short cut, `totals` if they are only added up, and `details` if they
--- must first be compared with the unit's other events. A `step` above 0 is an earlier step of the stream's funnel.
+-- The `path` that they take is `counts` or `distinct_counts` for the short cut, `totals` if they are only added up, and
+-- `details` if they must first be compared with the unit's other events. A `step` above 0 is an earlier step of
+-- the stream's funnel.
 {% set events = ref('seqab_stg_events') %}
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set group_metrics = ref('seqab_int_group_metrics') %}
@@ -49,6 +50,7 @@ with windows as (
 select
     *,
     case
+        when only_counts and is_distinct then 'distinct_counts'
         when only_counts then 'counts'
         when funnel_depth > 0 or is_distinct or is_per_event then 'details'
         else 'totals'
