@@ -36,11 +36,18 @@ def checkout(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="session")
-def format_1_release(tmp_path_factory):
-    """The files of the commit whose state is format 1."""
-    folder, commit = tmp_path_factory.mktemp("release"), "1011716"
+def files_of(commit, folder):
     if run(["git", "archive", "--output", folder / "files.tar", commit], ROOT, False).returncode:
         pytest.skip(f"commit {commit} is not in this checkout's history: fetch it to test upgrades")
     run(["tar", "-xf", "files.tar"], folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def format_1_release(tmp_path_factory):
+    return files_of("1011716", tmp_path_factory.mktemp("format_1"))
+
+
+@pytest.fixture(scope="session")
+def format_2_release(tmp_path_factory):
+    return files_of("07ad634", tmp_path_factory.mktemp("format_2"))

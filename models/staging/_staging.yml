@@ -7,7 +7,8 @@ models:
       allowed.
   - name: seqab_stg_metrics
     description: >-
-      A row for each row of `seqab_metrics`, with its defaults filled in and its durations in microseconds.
+      A row for each row of `seqab_metrics`, with its defaults filled in and its durations in microseconds. A metric
+      whose sources have several ids has a row for each unit type.
   - name: seqab_stg_experiment_metrics
     description: >-
       A row for each row of `seqab_experiment_metrics`, which gives a metric its role in an experiment.

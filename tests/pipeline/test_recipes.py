@@ -61,17 +61,12 @@ SOURCES = {
         ("daily", "signup", "b", date(2026, 3, 1), 60, 5),
         ("daily", "signup", "b", date(2026, 3, 2), 120, 11),
     ),
-    "plain_exposures": table(
-        "experiment_id unit_id arm exposed_at",
-        *[("tables", str(unit), arm, at(1)) for unit, arm in enumerate("aabb", start=1)],
-    ),
     "orders": table(
-        "customer_id ordered_at amount",
-        *[(1, at(2), 10.0), (1, at(2), 10.0), (3, at(3), 7.5)],
-        *[(11, at(3), 100.0), (11, at(5), 8.0), (12, at(5), 200.0)],
-        *[(13, at(3), 300.0), (14, at(5), 6.0), (15, at(7), 2.0)],
+        "unit_id event_name event_at event_value",
+        *[("11", "order", at(3), 100.0), ("11", "order", at(5), 8.0)],
+        *[("12", "order", at(5), 200.0), ("13", "order", at(3), 300.0)],
+        *[("14", "order", at(5), 6.0), ("15", "order", at(7), 2.0)],
     ),
-    "tickets": table("customer_id opened_at", ("2", at(2)), ("2", at(3)), ("4", at(3))),
     "ga4": [
         *[impression(f"g{unit}", arm) for unit, arm in enumerate("aabb")],
         ga4("g0", "order", 19, value={"int_value": 500}),
@@ -114,8 +109,6 @@ SOURCES = {
 
 # Each unit's value at the only look, in arms a and b.
 UNIT_VALUES = {
-    ("tables", "order"): ([10 + 10, 0], [7.5, 0]),
-    ("tables", "ticket"): ([0, 2], [0, 1]),
     ("ga4", "order"): ([12, 0], [3.25, 1.5]),
     # User 7 and anonymous visitor 7; user 9 and the kiosk. User 8 saw both arms.
     ("identity", "order"): ([1 + 2, 4], [16 + 32, 0]),
@@ -129,9 +122,7 @@ def project(tmp_path_factory):
     measured = [*UNIT_VALUES, ("daily", "signup")]
     project = Project(tmp_path_factory.mktemp("recipes")).load(
         experiments=[{"experiment_id": name, "control_arm": "a"} for name in dict(measured)],
-        metrics=table(
-            "metric_id aggregation", ("order", "sum"), ("ticket", "count"), ("signup", None)
-        ),
+        metrics=table("metric_id aggregation", ("order", "sum"), ("signup", None)),
         experiment_metrics=table("experiment_id metric_id", *measured),
     )
     load_sources(project, **SOURCES)
@@ -139,8 +130,8 @@ def project(tmp_path_factory):
         project.write(f"models/{name}.sql", sql)
     for kind, others in [
         ("summaries", []),
-        ("events", []),
-        ("exposures", ["source('raw', 'plain_exposures')"]),
+        ("events", ["source('raw', 'orders')"]),
+        ("exposures", []),
     ]:
         recipes = [f"ref('{name}')" for name in RECIPES if name.endswith(kind)]
         set_input(project, kind, *recipes, *others)

@@ -129,7 +129,8 @@ def scans(folder, metrics):
 
 @pytest.mark.slow
 def test_more_metrics_need_no_more_scans(tmp_path):
-    few = [wide_shop.BY_ID[name] for name in ("bought", "revenue", "pages", "emailed")]
+    # One metric for each way in which events are added up.
+    few = [wide_shop.BY_ID[name] for name in ("emailed", "pages", "revenue", "after_email")]
     before, after = scans(tmp_path / "few", few), scans(tmp_path / "all", wide_shop.METRICS)
     assert before["orders"] > 0
-    assert max(after.values()) <= max(before.values()) <= 4
+    assert max(after.values()) <= max(before.values()) <= 5

@@ -1,4 +1,4 @@
-"""State that commit 1011716 wrote, carried on by today's code."""
+"""State that earlier commits wrote, carried on by today's code."""
 
 import pytest
 
@@ -15,12 +15,12 @@ pytestmark = [
 UP_TO_WARNINGS = ["run", "--select", "+seqab_state_ledger", "+seqab_diagnostics"]
 
 
-@pytest.mark.portable
-def test_running_and_frozen_experiments_go_on_with_their_raw_rows_gone(tmp_path, format_1_release):
+@pytest.mark.parametrize("version", [pytest.param(1, marks=pytest.mark.portable), 2])
+def test_running_and_frozen_experiments_go_on_with_their_raw_rows_gone(tmp_path, request, version):
     shop = Shop(tmp_path)
     shop.metrics += [RICH["adjusted"], RICH["basket"]]
-    shop.run_release(format_1_release, 17.4)
-    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {1}
+    shop.run_release(request.getfixturevalue(f"format_{version}_release"), 17.4)
+    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {version}
     before = {kind: shop.builds(kind) for kind in ("cohort", "stream", "archive", "buffer")}
     assert list(before["archive"]) == [("ended", "")]
 

@@ -50,9 +50,14 @@ def test_the_demo_gives_the_tables_that_duckdb_gives(tmp_path):
 
 def test_the_hand_off_gives_the_msprt_history_of_duckdb_alone(tmp_path):
     exposures, events = random_shop.generate(seed=4)
+    revenue = {"event_name": "order", "aggregation": "sum"}
     config = {
         "experiments": [row | {"method": "msprt"} for row in EXPERIMENTS],
-        "metrics": RICH_METRICS,
+        "metrics": [
+            *RICH_METRICS,
+            revenue | {"metric_id": "upper_quartile", "quantile": 0.75},
+            revenue | {"metric_id": "percentile_cap", "cap_percentile": 0.9},
+        ],
     }
     alone, warehouse = (
         Project(tmp_path / engine.name, engine, AS_OF, seqab_segments=["country"]).load(
@@ -84,11 +89,13 @@ def test_partitions_before_the_first_exposure_are_never_opened(tmp_path):
     events = to_arrow([event(1, "order", time, 1.0) | {"day": time.date()} for time in times])
     project = Project(tmp_path, seqab_events_partition_column="day").load(
         experiments=[{"experiment_id": "e", "control_arm": "a"}],
-        metrics=[{"metric_id": "order"}],
+        metrics=[{"metric_id": "order"}, {"metric_id": "from_source", "source": "orders"}],
         exposures=[{"experiment_id": "e", "unit_id": 1, "arm": "a", "exposed_at": START}],
     )
     project.vars["seqab_events"] = project.engine.load("events", events, partition_cols=["day"])
+    orders = {"from": project.vars["seqab_events"], "partition_column": "day"}
+    project.vars["seqab_sources"] = {"orders": orders}
     (old_file,) = (tmp_path / "raw" / "events" / f"day={date(2026, 2, 2)}").iterdir()
     old_file.write_text("Reading this fails the run.")
     project.dbt("run", "--select", "+seqab_moments")
-    assert project.row("seqab_moments")["mean"] == 1
+    assert [row["mean"] for row in project.rows("seqab_moments")] == [1, 1]
