@@ -80,7 +80,7 @@ def test_late_rows_and_second_arms(shop):
 
 def test_an_edit_to_a_source_rebuilds_the_metrics_that_read_it(shop):
     emails = shop.project.vars["seqab_sources"]["emails"]
-    emails["from"] = "(select unit_id, event_at from raw.emails)"
+    emails["from"] = "(select unit_id, event_at from raw.emails) as emails"
     readers = {
         "emails",
         "email_days",
