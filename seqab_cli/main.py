@@ -1,19 +1,56 @@
 """The command line. Each command imports what it needs, so that `--help` is instant."""
 
+import io
 import sys
+from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from seqab_cli.errors import UserError
-from seqab_cli.words import printable
+from seqab_cli.errors import NoMatch, UserError
+from seqab_cli.words import DECISIONS, printable
+from seqab_files.options import CHOICES, Options
 from seqab_udfs import __version__
 
-source_argument = click.argument("source", type=click.Path(path_type=Path))
-schema_option = click.option("--schema", help="The tables' schema, if the file has several.")
-experiment_option = click.option(
-    "--experiment", "experiments", multiple=True, help="Show only this one. May be repeated."
+if TYPE_CHECKING:
+    from seqab_cli.tables import Tables
+
+Command = Callable[..., None]
+FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
+PAGE = click.Path(dir_okay=False, path_type=Path)
+
+source_argument = click.argument("source", required=False, type=click.Path(path_type=Path))
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print the rows of seqab_results as a JSON array."
 )
+
+
+def reading_options(command: Command) -> Command:
+    for option in [
+        click.option("--target", help="With --project-dir: the profile's target."),
+        click.option("--profiles-dir", type=FOLDER, help="With --project-dir: as for dbt."),
+        click.option(
+            "--project-dir", type=FOLDER, help="Read through this dbt project, in place of SOURCE."
+        ),
+        click.option(
+            "--decision",
+            "decisions",
+            multiple=True,
+            type=click.Choice(list(DECISIONS)),
+            help="Show only experiments in which an arm has this decision. May be repeated.",
+        ),
+        click.option(
+            "--experiment",
+            "experiments",
+            multiple=True,
+            help="Show only this one. May be repeated.",
+        ),
+        click.option("--schema", help="The tables' schema, if the file has several."),
+    ]:
+        command = option(command)
+    return command
 
 
 @click.group()
@@ -38,47 +75,116 @@ def init(directory: Path, demo: bool, package_only: bool) -> None:
 
 
 @cli.command()
-@source_argument
-@schema_option
-@experiment_option
-def results(source: Path, schema: str | None, experiments: tuple[str, ...]) -> None:
-    """Print the decisions and results in SOURCE, a DuckDB file or a folder of exported Parquet."""
-    from seqab_cli import tables, terminal
+@click.argument("files", nargs=-1, required=True, type=FILE)
+@click.option("--arm", metavar="COLUMN", help="The column that says which arm a row is in.")
+@click.option("--control", metavar="ARM", help="The arm to compare the others with.")
+@click.option("--unit", metavar="COLUMN", help='The units\' ids. With "", each row is a unit.')
+@click.option(
+    "--time", metavar="COLUMN", help='When each row happened. With "", there is one look.'
+)
+@click.option("--metric", "metrics", metavar="COLUMN", multiple=True, help="May be repeated.")
+@click.option("--lower-is-better", metavar="METRIC", multiple=True, help="May be repeated.")
+@click.option("--segment", "segments", metavar="COLUMN", multiple=True, help="May be repeated.")
+@click.option(
+    "--units", metavar="COLUMN", help="FILES hold totals, with this many new units a row."
+)
+@click.option(
+    "--events", type=FILE, multiple=True, help="FILES hold exposures, and this the events."
+)
+@click.option("--event-unit", metavar="COLUMN", help="In --events: the units' ids.")
+@click.option("--event-name", metavar="COLUMN", help="In --events: what happened.")
+@click.option("--event-time", metavar="COLUMN", help="In --events: when it happened.")
+@click.option("--event-value", metavar="COLUMN", help="In --events: the number to add up.")
+@click.option(
+    "--planned-days",
+    type=click.FloatRange(0, 36500, min_open=True),
+    help="How long the test was meant to run, as chosen before its start.",
+)
+@click.option(
+    "--alpha",
+    type=click.FloatRange(0, 1, min_open=True, max_open=True),
+    help="The share of false positives that you allow: 0.05 unless you say.",
+)
+@click.option("--final", is_flag=True, help="The test is over, and this is its only reading.")
+@click.option("--decimal", type=click.Choice(CHOICES["decimal"]), help="The numbers' decimal mark.")
+@click.option("--dates", type=click.Choice(CHOICES["dates"]), help="Day first, or month first.")
+@click.option("--sheet", help="The sheet to read, if a workbook has several.")
+@click.option("--out", type=PAGE, help="Also write the report to this .html file.")
+@json_option
+@click.option("--project", type=FOLDER, help="Keep the dbt project in this new directory.")
+def analyze(out: Path | None, as_json: bool, project: Path | None, **given: Any) -> None:
+    """Go from FILES of CSV, Excel or Parquet to a decision. It says what it has to guess."""
+    from seqab_cli.analyze import command
+    from seqab_cli.analyze.request import Request
 
-    terminal.show(tables.read(source, schema, experiments, terminal.TABLES))
+    options = Options(*(given.pop(name) for name in ("decimal", "dates", "sheet")))
+    command.analyze(Request(**given), options, out, as_json, project)
+
+
+@cli.command()
+@source_argument
+@reading_options
+@click.option("--all", "shows_all", is_flag=True, help="Print every experiment and every warning.")
+@json_option
+def results(shows_all: bool, as_json: bool, **given: Any) -> None:
+    """Print the decisions and results in SOURCE, a DuckDB file or a folder of exported Parquet."""
+    from seqab_cli import output, terminal
+
+    try:
+        found = _read(terminal.DETAILS, **given)
+    except NoMatch as answer:
+        click.echo("[]" if as_json else answer)
+        return
+    if as_json:
+        output.print_json(found["results"])
+    else:
+        terminal.show(found, shows_all, bool(given["experiments"] or given["decisions"]))
 
 
 @cli.command()
 @source_argument
 @click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    default="report.html",
-    show_default=True,
-    help="The page to write.",
+    "--out", type=PAGE, default="report.html", show_default=True, help="The page to write."
 )
-@schema_option
-@experiment_option
-def report(source: Path, out: Path, schema: str | None, experiments: tuple[str, ...]) -> None:
+@reading_options
+def report(out: Path, **given: Any) -> None:
     """Write one self-contained page from SOURCE, a DuckDB file or a folder of exported Parquet."""
+    from seqab_cli import output, tables
+
+    output.check_report(out)
+    written = output.write_report(_read(tables.QUERIES, **given), out)
+    click.echo(f"Wrote {printable(str(written))}")
+
+
+def _read(
+    names: Collection[str],
+    source: Path | None,
+    schema: str | None,
+    experiments: tuple[str, ...],
+    decisions: tuple[str, ...],
+    project_dir: Path | None,
+    profiles_dir: Path | None,
+    target: str | None,
+) -> "Tables":
     from seqab_cli import tables
 
-    try:
-        from seqab_cli.report import page
-    except ModuleNotFoundError as error:
-        raise UserError(
-            f"The report needs {error.name}. Install the extra seqab[report]."
-        ) from None
+    if source and not (project_dir or profiles_dir or target):
+        return tables.read(tables.File(source, schema), names, experiments, decisions)
+    if project_dir and not (source or schema):
+        from seqab_cli.warehouse import Project
 
-    if out.suffix.lower() not in (".html", ".htm"):
-        raise UserError(f"--out is {out}. Give it a name that ends in .html.")
-    html = page.render(tables.read(source, schema, experiments, tables.QUERIES))
-    out.parent.mkdir(parents=True, exist_ok=True)
-    out.write_text(html, encoding="utf-8")
-    click.echo(f"Wrote {printable(str(out.resolve()))}")
+        return tables.read(
+            Project(project_dir, profiles_dir, target), names, experiments, decisions
+        )
+    raise UserError(
+        "Give either SOURCE, perhaps with --schema, or --project-dir, perhaps with --target."
+    )
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that cannot show a character must not cost the result.
+        sys.stdout.reconfigure(errors="replace")
     try:
         cli(standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:

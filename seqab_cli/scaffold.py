@@ -33,6 +33,18 @@ def starter_files() -> Files:
     return _COMMON | _read(_STARTER, "dbt_project.yml", "profiles.yml", "models") | _example_data()
 
 
+def analysis_files(models: dict[str, str], variables: str) -> Files:
+    """The starter's settings with other models and vars, and the package installed already."""
+    starter = _read(_STARTER, "dbt_project.yml", "profiles.yml")
+    settings = starter[Path("dbt_project.yml")].decode()
+    start, end = settings.index("vars:\n") + len("vars:\n"), settings.index("  # seqab_export")
+    texts = {Path("models", f"{name}.sql"): sql for name, sql in models.items()}
+    texts[Path("dbt_project.yml")] = settings[:start] + variables + settings[end:]
+    package = package_files()
+    installed = {Path("dbt_packages", *path.parts[1:]): package[path] for path in package}
+    return _COMMON | starter | package | installed | {p: t.encode() for p, t in texts.items()}
+
+
 def write(directory: Path, files: Files) -> None:
     """All of the files, or none of them if any is in the way."""
     for path in files:

@@ -1,22 +1,24 @@
 """Reads the result tables from a DuckDB file or a folder of Parquet. It needs no plugin."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 from glob import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import duckdb
 
-from seqab_cli.errors import UserError
+from seqab_cli.errors import NoMatch, UserError
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 
-# A chart has no room for more looks. The first significant one and the latest are always kept.
-_MOST_LOOKS = 120
-_THINNED = f"""
+# A chart has no room for more looks, and a page has none for more points in all its charts. The
+# first significant look and the latest are always kept.
+_MOST_LOOKS, _MOST_POINTS = 120, 120_000
+_THINNED = """
     (row_number() over (series order by look_at desc) - 1)
-    % ceil(count(*) over series / {_MOST_LOOKS}) = 0
+    % ceil(count(*) over series / getvariable('most_looks')) = 0
 """
 _SERIES = "window series as (partition by experiment_id, metric_id, arm)"
 
@@ -51,38 +53,117 @@ QUERIES = {
     "plans": "from rows order by metric_id",
     "allocations": "from rows order by arm",
 }
-_OPTIONAL = ("plans", "allocations")
+_OPTIONAL = ("health", "plans", "allocations")
+
+
+class Source(Protocol):
+    @property
+    def label(self) -> str: ...
+
+    @property
+    def advice(self) -> str:
+        """What to do about a missing table."""
+
+    def attach(
+        self, connection: duckdb.DuckDBPyConnection, names: Iterable[str], only: Collection[str]
+    ) -> dict[str, str]:
+        """The SQL for each table. It need hold only these tables, and these experiments."""
+
+
+@dataclass
+class File:
+    """A DuckDB file, or a folder of Parquet."""
+
+    path: Path
+    schema: str | None = None
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        self.label = self.label or str(self.path)
+
+    @property
+    def advice(self) -> str:
+        is_export = self.path.is_dir()
+        return "Set seqab_export_path to it, and run dbt run." if is_export else "Run dbt run."
+
+    def attach(
+        self, connection: duckdb.DuckDBPyConnection, names: Iterable[str], only: Collection[str]
+    ) -> dict[str, str]:
+        if self.path.is_dir():
+            return _parquet_tables(self.path)
+        _attach(connection, self.path)
+        return _tables(connection, self.path, self.schema)
 
 
 def read(
-    source: Path, schema: str | None, experiments: Collection[str], names: Iterable[str]
+    source: Source,
+    names: Collection[str],
+    experiments: Collection[str] = (),
+    decisions: Collection[str] = (),
 ) -> Tables:
-    with _connect(source) as connection:
-        found = _parquet_tables(source) if source.is_dir() else _tables(connection, source, schema)
+    """All rows, or only those of these `experiments`, or of those with one of these `decisions`."""
+    with duckdb.connect() as connection:
+        found = source.attach(connection, names, experiments)
+        if missing := [n for n in names if f"seqab_{n}" not in found and n not in _OPTIONAL]:
+            raise UserError(f"{source.label} has no seqab_{missing[0]}. {source.advice}")
         try:
-            tables = {name: _read(connection, source, found, name, experiments) for name in names}
+            chosen = _choose(connection, source, found, experiments, decisions)
+            tables = {
+                name: _read(connection, found, name, chosen) for name in _results_first(names)
+            }
         except duckdb.Error as error:
             cause = str(error).splitlines()[0]
-            raise UserError(f"Cannot read {source}: {cause} Run dbt run to rebuild it.") from None
+            raise UserError(
+                f"Cannot read {source.label}: {cause} Run dbt run to rebuild it."
+            ) from None
 
-    known = {row["experiment_id"] for name in ("results", "diagnostics") for row in tables[name]}
-    if unknown := [name for name in experiments if name not in known]:
-        raise UserError(
-            f'{source} has no experiment "{unknown[0]}". Run seqab results to list them.'
-        )
     if not tables["results"]:
         problems = [row["message"] for row in tables["diagnostics"]]
         advice = problems[0] if problems else "Add an experiment with exposures, and run dbt run."
-        raise UserError(f"{source} has no results yet. {advice}")
+        raise UserError(f"{source.label} has no results yet. {advice}")
+    invalid = {
+        (r["experiment_id"], r["arm"]) for r in tables["decisions"] if r["decision"] == "invalid"
+    }
+    for row in tables["results"]:
+        row["is_invalid"] = (row["experiment_id"], row["arm"]) in invalid
     return tables
 
 
-def _connect(source: Path) -> duckdb.DuckDBPyConnection:
+def _results_first(names: Collection[str]) -> list[str]:
+    return sorted(names, key=lambda name: name != "results")
+
+
+def _choose(
+    connection: duckdb.DuckDBPyConnection,
+    source: Source,
+    found: dict[str, str],
+    experiments: Collection[str],
+    decisions: Collection[str],
+) -> list[str]:
+    """No experiment stands for all of them."""
+    ids = " union ".join(
+        f"select experiment_id from {found[name]}"
+        for name in ("seqab_results", "seqab_diagnostics")
+    )
+    known = {name for (name,) in connection.sql(ids).fetchall()}
+    if unknown := [name for name in experiments if name not in known]:
+        raise UserError(
+            f'{source.label} has no experiment "{unknown[0]}". Run seqab results to list them.'
+        )
+    if not decisions:
+        return list(experiments)
+    rows = connection.sql(
+        f"select experiment_id, decision from {found['seqab_decisions']}"
+    ).fetchall()
+    decided = {name for name, decision in rows if decision in decisions}
+    if not (chosen := decided.intersection(experiments) if experiments else decided):
+        raise NoMatch(f"No experiment has the decision {' or '.join(decisions)}.")
+    return list(chosen)
+
+
+def _attach(connection: duckdb.DuckDBPyConnection, source: Path) -> None:
     if not source.exists():
         raise UserError(f"{source} does not exist. Check the path, or run dbt run to create it.")
-    connection = duckdb.connect()
-    if source.is_dir():
-        return connection
     try:
         connection.execute(
             f"attach {_literal(source.resolve())} as source (read_only, type duckdb)"
@@ -95,8 +176,8 @@ def _connect(source: Path) -> duckdb.DuckDBPyConnection:
             ) from None
         raise UserError(
             f"{source} is not a DuckDB file. Give the file that dbt writes, or the export folder."
+            " For a file of raw data, use seqab analyze."
         ) from None
-    return connection
 
 
 def _tables(
@@ -123,24 +204,22 @@ def _parquet_tables(folder: Path) -> dict[str, str]:
 
 
 def _read(
-    connection: duckdb.DuckDBPyConnection,
-    source: Path,
-    found: dict[str, str],
-    name: str,
-    experiments: Collection[str],
+    connection: duckdb.DuckDBPyConnection, found: dict[str, str], name: str, experiments: list[str]
 ) -> list[Row]:
-    relation = found.get(f"seqab_{name}")
-    if relation is None:
-        if name in _OPTIONAL:
-            return []
-        advice = (
-            "Set seqab_export_path to it, and run dbt run." if source.is_dir() else "Run dbt run."
-        )
-        raise UserError(f"{source} has no seqab_{name}. {advice}")
-    is_wanted = "len($1) = 0 or experiment_id is null or list_contains($1::text[], experiment_id)"
+    if (relation := found.get(f"seqab_{name}")) is None:
+        return []
+    is_wanted = "len($1) = 0 or experiment_id is null or experiment_id in (from unnest($1::text[]))"
     query = f"with rows as (from {relation} where {is_wanted}) {QUERIES[name]}"
-    rows: list[Row] = connection.sql(query, params=[list(experiments)]).to_arrow_table().to_pylist()
+    rows: list[Row] = connection.sql(query, params=[experiments]).to_arrow_table().to_pylist()
+    if name == "results":
+        connection.execute(f"set variable most_looks = {most_looks(rows)}")
     return rows
+
+
+def most_looks(results: list[Row]) -> int:
+    """A result has a line of its own, and up to two more for its arms."""
+    lines = 3 * len([row for row in results if row["segment"] == "all"])
+    return max(min(_MOST_POINTS // max(lines, 1), _MOST_LOOKS), 2)
 
 
 def _literal(text: object) -> str:

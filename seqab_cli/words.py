@@ -22,7 +22,9 @@ VERDICTS = {
     "flat": "■ flat",
     "inconclusive": "● inconclusive",
     "too_early": "○ too early",
+    "not_trusted": "⚠ not trusted",
 }
+ADJUSTED = "* Adjusted for what units did before exposure (CUPED), so it differs from the means."
 
 
 def printable(text: str) -> str:
@@ -43,12 +45,26 @@ def count(value: float | None) -> str:
     return "–" if value is None else f"{value:,.0f}"
 
 
-def percent(value: float | None, sign: str = "+") -> str:
+def percent(value: float | None, decimals: int = 1) -> str:
+    """A change. It has no sign if it rounds to 0."""
     if value is None:
         return "–"
-    if value and not 0.001 <= abs(value) < 1e6:
-        return f"{100 * value:{sign}.2g}%"
-    return f"{value:{sign},.1%}"
+    if abs(value) >= 1e6:
+        return f"{100 * value:+.2g}%"
+    return f"{value:+,.{decimals}%}" if round(100 * value, decimals) else f"{0:.{decimals}%}"
+
+
+def share(value: float | None) -> str:
+    """A rate or a weight. A small one keeps two digits."""
+    if value is None:
+        return "–"
+    decimals = min(1 - math.floor(math.log10(100 * value)), 6) if 0 < value < 0.01 else 1
+    return f"{value:.{decimals}%}"
+
+
+def value(row: Mapping[str, Any], mean: float | None) -> str:
+    """A mean of the result's metric. Tables from an older release do not say which are rates."""
+    return share(mean) if row.get("is_binary") else number(mean)
 
 
 def probability(value: float | None) -> str:
@@ -59,18 +75,45 @@ def probability(value: float | None) -> str:
 
 def change(row: Mapping[str, Any]) -> str:
     """The lift, or the effect in the metric's own units where there is no lift."""
-    return percent(row["lift"]) if row["lift"] is not None else number(row["effect"], "+")
+    text = _effect(row, "effect") if row["lift"] is None else percent(row["lift"], _decimals(row))
+    return text + ("*" if row.get("is_adjusted") and row["effect"] is not None else "")
+
+
+def bounds(row: Mapping[str, Any]) -> str:
+    """The lift's interval, or else the effect's."""
+    if row["lift_lower"] is not None:
+        lower, upper = (percent(row[f"lift_{x}"], _decimals(row)) for x in ("lower", "upper"))
+        return f"{lower} to {upper}"
+    if row["effect_lower"] is not None:
+        return f"Effect {_effect(row, 'effect_lower')} to {_effect(row, 'effect_upper')}"
+    return "–"
 
 
 def interval(row: Mapping[str, Any]) -> str:
-    """The lift's interval; else the effect's; else why there is none."""
-    if row["lift_lower"] is not None:
-        return f"{percent(row['lift_lower'])} to {percent(row['lift_upper'])}"
+    """The bounds, and if they are not the lift's, why."""
     reason = str(row.get("reason") or "")
+    if row["lift_lower"] is not None:
+        return bounds(row)
     if row["effect_lower"] is not None:
-        bounds = f"{number(row['effect_lower'], '+')} to {number(row['effect_upper'], '+')}"
-        return f"Effect {bounds}. {reason}".strip()
+        return f"{bounds(row)}. {reason}".strip()
     return reason or "No interval yet."
+
+
+def verdict(row: Mapping[str, Any]) -> str:
+    """A key of VERDICTS. If the split is broken, no verdict holds."""
+    return "not_trusted" if row.get("is_invalid") else str(row["verdict"])
+
+
+def _decimals(row: Mapping[str, Any]) -> int:
+    """One, unless the interval is so narrow that it takes more to see it."""
+    width = 100 * (row["lift_upper"] - row["lift_lower"]) if row["lift_lower"] is not None else 0
+    return min(-math.floor(math.log10(width)) + 1, 6) if 0 < width < 0.5 else 1
+
+
+def _effect(row: Mapping[str, Any], column: str) -> str:
+    if row.get("is_binary") and row[column] is not None:
+        return f"{number(100 * row[column], '+')} points"
+    return number(row[column], "+")
 
 
 def statistic(row: Mapping[str, Any]) -> str:

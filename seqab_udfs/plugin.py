@@ -8,6 +8,13 @@ from seqab_udfs import export, register
 __all__ = ["Plugin", "register"]
 
 
+def seqab_read_files(request: str) -> str:
+    # Most projects read no file, and need not import the readers.
+    from seqab_files import typed
+
+    return typed.seqab_read_files(request)
+
+
 class Plugin(BasePlugin):
     """Registers the `seqab_*` functions on the connection that all of dbt's threads share."""
 
@@ -15,5 +22,9 @@ class Plugin(BasePlugin):
         register(conn)
         query = "select 1 from duckdb_functions() where function_name = 'seqab_start_export'"
         if not conn.execute(query).fetchall():
-            for function in (export.seqab_start_export, export.seqab_finish_export):
+            for function in (
+                export.seqab_start_export,
+                export.seqab_finish_export,
+                seqab_read_files,
+            ):
                 conn.create_function(function.__name__, function, side_effects=True)

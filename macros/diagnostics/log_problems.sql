@@ -2,12 +2,16 @@
 {% macro log_problems() %}
     {% if seqab.is_building() %}
         {% for row in run_query("select message from " ~ this ~ " where severity = 'error' order by message") %}
-            {# A name with a line break or an escape code must not be able to forge log lines. #}
-            {% do log('seqab error: ' ~ modules.re.sub('[\x00-\x1f\x7f-\x9f]', ' ', row[0]), info=true) %}
+            {% do log('seqab error: ' ~ seqab.printable(row[0]), info=true) %}
         {% endfor %}
-        {% set warnings = run_query("select count(*) from " ~ this ~ " where severity = 'warning'")[0][0] %}
-        {% if warnings %}
-            {% do log('seqab: ' ~ warnings ~ ' warning(s). Read them in ' ~ this ~ '.', info=true) %}
+        {% set kinds = run_query(
+            "select count(*), min(message) from " ~ this ~ " where severity = 'warning' group by code order by 1, 2"
+        ) %}
+        {% for count, message in kinds %}
+            {% do log('seqab warning' ~ (' (%s like this)' % count if count > 1 else '') ~ ': ' ~ seqab.printable(message), info=true) %}
+        {% endfor %}
+        {% if kinds %}
+            {% do log('seqab: ' ~ kinds.rows | map('first') | sum ~ ' warning(s). Read them in ' ~ this ~ '.', info=true) %}
         {% endif %}
     {% endif %}
 {% endmacro %}

@@ -47,3 +47,7 @@
     where false
     {%- endif %}
 {%- endmacro %}
+
+
+{# For the log. A name with a line break or an escape code must not be able to forge its lines. #}
+{% macro printable(text) %}{{ return(modules.re.sub('[\x00-\x1f\x7f-\x9f]', ' ', text)) }}{% endmacro %}

@@ -1,7 +1,8 @@
 {# A source is the input `sources.<its name>`. #}
 {% macro input_names() %}
     {% set names = [
-        'experiments', 'metrics', 'experiment_metrics', 'arms', 'exposures', 'events', 'summaries', 'imported_moments'
+        'experiments', 'metrics', 'experiment_metrics', 'arms', 'exposures', 'events', 'summaries', 'imported_moments',
+        'warnings'
     ] %}
     {% for name in seqab.source_settings() %}{% do names.append('sources.' ~ name) %}{% endfor %}
     {{ return(names) }}

@@ -102,6 +102,8 @@ models:
       - &plan_ends_at {name: plan_ends_at, data_type: *time, description: "started_at, plus planned_days and the metric's delay and window. NULL with no plan."}
       - &quantile {name: quantile, data_type: *number, description: "Where it is set, the columns named for a mean hold this quantile: 0.5 is the median."}
       - &after_metric {name: after_metric, data_type: string, description: The step before this metric in its funnel.}
+      - &is_binary {name: is_binary, data_type: boolean, description: "Every unit's value is 0 or 1, so the means are rates."}
+      - &is_adjusted {name: is_adjusted, data_type: boolean, description: "CUPED has adjusted the effect and lift, so they differ from what the means give."}
 
   - name: seqab_results
     description: The latest look of seqab_history, a row for each treatment, metric and segment value.
@@ -115,7 +117,7 @@ models:
       *lift, *lift_lower, *lift_upper,
       *statistic, *p_value, *p_value_min, *confidence, *q_value, *is_significant, *verdict, *reason,
       {name: first_significant_at, data_type: *time, description: The first look at which is_significant was true.},
-      *plan_share, *plan_ends_at, *quantile, *after_metric,
+      *plan_share, *plan_ends_at, *quantile, *after_metric, *is_binary, *is_adjusted,
     ]
 
   - name: seqab_decisions

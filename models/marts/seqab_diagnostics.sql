@@ -17,6 +17,7 @@
         ref('seqab_int_state_warnings') if seqab.keeps_state(),
     ],
 } %}
+{% set own = seqab.input('warnings', ['code', 'message']) %}
 
 with problems as (
     {% for severity, relations in problems.items() %}
@@ -27,6 +28,17 @@ with problems as (
         {% endfor %}
         {{ 'union all' if not loop.last }}
     {% endfor %}
+    {% if own.columns %}
+        union all
+        select
+            'warning' as severity,
+            {% for name in ['code', 'experiment_id', 'metric_id'] %}
+                {{ seqab.read_name(own.columns[name]) }} as {{ name }},
+            {% endfor %}
+            cast({{ seqab.read_number(own.columns.affected_rows) }} as bigint) as affected_rows,
+            coalesce({{ seqab.read_name(own.columns.message) }}, '') as message
+        from {{ own.relation }} as own_warnings
+    {% endif %}
 )
 
 select * from problems

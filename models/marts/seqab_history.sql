@@ -38,7 +38,9 @@ select
     case when {{ follows_plan }} then comparisons.plan_share end as plan_share,
     case when {{ follows_plan }} then comparisons.plan_ends_at end as plan_ends_at,
     comparisons.quantile,
-    comparisons.after_metric
+    comparisons.after_metric,
+    comparisons.is_binary,
+    coalesce(comparisons.covariate_variance + comparisons.control_covariate_variance > 0, false) as is_adjusted
 from {{ comparisons }} as comparisons
 inner join {{ inference }} as inference
     on {{ seqab.same('comparisons', 'inference', seqab.key_columns() ~ ', look_at') }}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
+from math import floor, log10
 from typing import Any, NotRequired, TypedDict
 
 from seqab_cli import words
@@ -23,7 +24,7 @@ def forest(results: list[Row]) -> Chart | None:
             "Row": _label(row),
             "Lift": words.change(row),
             "Interval": words.interval(row),
-            "Verdict": words.VERDICTS[row["verdict"]],
+            "Verdict": words.VERDICTS[words.verdict(row)],
         }
         for place, row in enumerate(results)
         if row["lift"] is not None and row["verdict"] != "too_early"
@@ -42,7 +43,7 @@ def sequence(result: Row, history: list[Row]) -> Chart | None:
     has_lift = result["lift_lower"] is not None
     kind = "lift" if has_lift or (result["effect_lower"] is None and result["lift"]) else "effect"
     rows = [
-        _values(row, kind)
+        _rounded(_values(row, kind))
         | _look(row["look_at"])
         | {
             "is_first": row["look_at"] == result["first_significant_at"],
@@ -62,12 +63,14 @@ def sequence(result: Row, history: list[Row]) -> Chart | None:
 def means(result: Row, arm_history: list[Row]) -> Chart | None:
     """`result` is that of any treatment on the same metric."""
     rows = [
-        _values(row, "mean")
+        _rounded(_values(row, "mean"))
         | _look(row["look_at"])
         | {
             "Arm": row["arm"],
-            "Value": words.number(row["mean"]),
-            "Interval": f"{words.number(row['mean_lower'])} to {words.number(row['mean_upper'])}",
+            "Value": words.value(result, row["mean"]),
+            "Interval": " to ".join(
+                words.value(result, row[f"mean_{x}"]) for x in ("lower", "upper")
+            ),
             "Units": words.count(row["units"]),
         }
         for row in arm_history
@@ -77,7 +80,8 @@ def means(result: Row, arm_history: list[Row]) -> Chart | None:
         return None
     trusted = [row["estimate"] for row in rows if row["lower"] is not None]
     domain = _padded([*trusted, *_extent(_settled(rows))], 0.1)
-    return Chart(kind="means", domain=domain, rows=rows, plan=_plan(result, rows))
+    kind = "rates" if result.get("is_binary") else "means"
+    return Chart(kind=kind, domain=domain, rows=rows, plan=_plan(result, rows))
 
 
 def weights(allocations: list[Row]) -> Chart:
@@ -85,7 +89,7 @@ def weights(allocations: list[Row]) -> Chart:
         {
             "Arm": row["arm"],
             "estimate": (weight := row["next_weight"]),
-            "Weight": words.percent(weight, ""),
+            "Weight": words.share(weight),
         }
         for row in allocations
     ]
@@ -94,16 +98,24 @@ def weights(allocations: list[Row]) -> Chart:
 
 def _label(row: Row) -> str:
     segment = [] if row["segment"] == "all" else [row["segment_value"]]
-    return " · ".join([*segment, row["metric_id"], row["arm"]])
+    return " · ".join([*segment, words.metric(row), row["arm"]])
 
 
 def _values(row: Row, name: str) -> Row:
     return {"estimate": row[name], "lower": row[f"{name}_lower"], "upper": row[f"{name}_upper"]}
 
 
+def _rounded(values: Row) -> Row:
+    """Digits that no chart can show would only make the page larger."""
+    if values["lower"] is None or not values["upper"] > values["lower"]:
+        return values
+    decimals = 3 - floor(log10(values["upper"] - values["lower"]))
+    return {key: round(value, decimals) for key, value in values.items()}
+
+
 def _look(look_at: datetime) -> dict[str, Any]:
     return {
-        "time": look_at.replace(tzinfo=UTC).timestamp() * 1000,
+        "time": round(look_at.replace(tzinfo=UTC).timestamp() * 1000),
         "Look": f"{look_at:%Y-%m-%d %H:%M} UTC",
     }
 

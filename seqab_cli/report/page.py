@@ -1,7 +1,9 @@
-"""Sorts the tables' rows by experiment, and renders the page."""
+"""Renders the page."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
+import gzip
+import json
+from base64 import b64encode
+from collections import Counter
 from importlib.resources import files
 from math import ceil
 
@@ -10,48 +12,15 @@ import vl_convert
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from seqab_cli import words
+from seqab_cli.experiments import alike, by_name
 from seqab_cli.report import charts
 from seqab_cli.report.funnels import funnels
 from seqab_cli.report.specs import all_specs
-from seqab_cli.tables import Row, Tables
+from seqab_cli.tables import Tables, most_looks
 
 _EXPOSE_VEGA = "window.vegaEmbed = vegaEmbed;"
-
-
-@dataclass
-class Experiment:
-    name: str
-    tables: Tables = field(default_factory=lambda: defaultdict(list))
-
-    def rows(self, table: str, **equal_to: object) -> list[Row]:
-        return [r for r in self.tables[table] if all(r[k] == v for k, v in equal_to.items())]
-
-    @property
-    def health(self) -> Row | None:
-        return next(iter(self.tables["health"]), None)
-
-    @property
-    def has_broken_split(self) -> bool:
-        """Tables from an older release have only the first of these columns."""
-        return any((self.health or {}).get(f"has_{test}srm") for test in ("", "segment_", "time_"))
-
-    @property
-    def days(self) -> int | None:
-        """From its first look through its latest."""
-        if not self.health:
-            return None
-        return int((self.health["look_at"] - self.health["first_look_at"]).days) + 1
-
-    @property
-    def urgency(self) -> tuple[bool, int, int]:
-        """Sorts broken experiments first, then by decision, then by their number of warnings."""
-        is_broken = self.rows("diagnostics", severity="error") or self.has_broken_split
-        ranks = [list(words.DECISIONS).index(row["decision"]) for row in self.tables["decisions"]]
-        return (
-            not is_broken,
-            min(ranks, default=len(words.DECISIONS)),
-            -len(self.tables["diagnostics"]),
-        )
+# Past the first batch, the details of experiments are compressed, a batch at a time.
+_BATCH = 50
 
 
 def render(tables: Tables) -> str:
@@ -64,11 +33,16 @@ def render(tables: Tables) -> str:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals |= {"words": words, "charts": charts, "ceil": ceil, "funnels": funnels}
+    environment.globals |= {"alike": alike, "packed": _packed}
     assets = files("seqab_cli.report") / "templates"
-    experiments = _experiments(tables)
+    experiments = sorted(by_name(tables), key=lambda experiment: experiment.urgency)
+    decided = Counter(x for each in experiments for x in {r["decision"] for r in each.decisions})
     names = {experiment.name for experiment in experiments}
     return environment.get_template("page.html").render(
         experiments=experiments,
+        batch=_BATCH,
+        decided=decided,
+        most_looks=most_looks(tables["results"]),
         problems=[row for row in tables["diagnostics"] if row["experiment_id"] not in names],
         latest=max(row["look_at"] for row in tables["results"]),
         specs=all_specs(),
@@ -80,14 +54,5 @@ def render(tables: Tables) -> str:
     )
 
 
-def _experiments(tables: Tables) -> list[Experiment]:
-    """Those with results, and those that an error or a lack of traffic has left without."""
-    waiting = ("no_units", "no_treatment")
-    stuck = [r for r in tables["diagnostics"] if r["severity"] == "error" or r["code"] in waiting]
-    names = {row["experiment_id"] for row in tables["results"] + stuck} - {None}
-    experiments = {name: Experiment(name) for name in sorted(names)}
-    for table, rows in tables.items():
-        for row in rows:
-            if row["experiment_id"] in experiments:
-                experiments[row["experiment_id"]].tables[table].append(row)
-    return sorted(experiments.values(), key=lambda experiment: experiment.urgency)
+def _packed(bodies: list[str]) -> str:
+    return b64encode(gzip.compress(json.dumps(bodies).encode(), mtime=0)).decode()

@@ -19,6 +19,7 @@ VERDICT_MARKS = {
     "flat": (GREY, "square"),
     "inconclusive": (GREY, "circle"),
     "too_early": (GREY, "circle"),
+    "not_trusted": (GREY, "cross"),
 }
 
 _ROWS = alt.Chart(alt.NamedData("rows"))
@@ -37,7 +38,8 @@ def all_specs() -> dict[str, dict[str, Any]]:
         "forest": _forest(),
         "lift": _sequence("Lift", _PERCENT),
         "effect": _sequence("Effect", _NUMBER),
-        "means": _means(),
+        "means": _means(_NUMBER),
+        "rates": _means(alt.Axis(tickCount=5, format="~%")),
         "weights": _weights(),
     }
     return {
@@ -125,13 +127,13 @@ def _sequence(title: str, axis: alt.Axis) -> Any:
     )
 
 
-def _means() -> Any:
+def _means(axis: alt.Axis) -> Any:
     legend = alt.Legend(
         orient="bottom", title=None, columns=2, labelLimit=110, labelFontSize=12, symbolOpacity=1
     )
     colour = alt.Color("Arm:N", sort=None).scale(range=ARM_COLOURS)
     looks = _ROWS.encode(x=_TIME, color=colour.legend(None))
-    y = alt.Y("lower:Q", title="Value", scale=_SCALE, axis=_NUMBER)
+    y = alt.Y("lower:Q", title="Value", scale=_SCALE, axis=axis)
     return (
         alt.layer(
             looks.mark_area(opacity=0.12, clip=True).encode(y=y, y2="upper:Q"),

@@ -12,6 +12,7 @@ vars:
   seqab_metrics: "{{ ref('metrics') }}"
   seqab_exposures: "{{ ref('exposures') }}"
   seqab_events: "{{ ref('events') }}"
+  seqab_warnings: "{{ ref('file_warnings') }}"
   # seqab_segments: [country]   # columns of the exposures to break results down by
   # seqab_export_path: exports  # also write every result table there as Parquet, for BI
 

@@ -28,7 +28,9 @@ def assert_refuses(phrase, *arguments):
 
 def test_help_and_version():
     assert __version__ in seqab("--version").stdout
-    assert all(command in seqab("--help").stdout for command in ("init", "report", "results"))
+    assert all(
+        command in seqab("--help").stdout for command in ("analyze", "init", "report", "results")
+    )
     assert_refuses("No such option", "init", "--colour")
 
 
@@ -53,6 +55,10 @@ def test_a_file_that_cannot_be_shown_says_what_to_do(shop, tmp_path):
     assert_refuses(
         'no experiment "nope"', "results", shop / "results.duckdb", "--experiment", "nope"
     )
+    assert_refuses("Give either SOURCE", "results")
+    assert_refuses("Give either SOURCE", "results", database, "--project-dir", shop)
+    assert_refuses("has no dbt_project.yml", "results", "--project-dir", tmp_path)
+    assert_refuses("target named 'prod'", "results", "--project-dir", shop, "--target", "prod")
     assert_refuses("ends in .html", "report", database, "--out", database)
     with duckdb.connect(database):
         assert_refuses("locked by another program", "report", database)
@@ -73,7 +79,7 @@ def test_results_are_the_same_from_parquet_and_names_stay_text(shop):
     assert text == seqab("results", shop / EXPORTS).stdout
     assert all(name in text for name in (SCRIPT, FORMULA, CJK, "[red]b [31m", "sideways"))
     assert "\x1b" not in text
-    assert SCRIPT not in seqab("results", shop / EXPORTS, "--experiment", "harm").stdout
+    assert FORMULA not in seqab("results", shop / EXPORTS, "--experiment", "harm").stdout
 
 
 def test_the_report_shows_a_changed_split_and_opens_tables_that_have_no_such_column(shop, tmp_path):
@@ -139,17 +145,6 @@ def test_dbt_docs_describe_every_public_column(shop):
     for table in (f"model.seqab.{name}" for name in PUBLIC_TABLES):
         described = {name for name, c in manifest[table]["columns"].items() if c["description"]}
         assert described == set(catalog[table]["columns"])
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("no chromium on PATH: install it to test the report")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture(scope="module")

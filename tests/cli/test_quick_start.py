@@ -16,7 +16,7 @@ def test_the_readme_leads_to_a_decision(tmp_path):
     (commands,) = (block for block in code_blocks("README.md", "sh") if "seqab init" in block)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     output = run(["sh", "-e", "-c", commands], tmp_path, PATH=path).stdout
-    (sentence,) = code_blocks("README.md", "text")
+    _, sentence = code_blocks("README.md", "text")
     assert sentence in output
     assert sentence.strip() in (tmp_path / "my_experiments" / "report.html").read_text()
 

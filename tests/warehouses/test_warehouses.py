@@ -1,7 +1,11 @@
 """What only a warehouse can show: the demo matches DuckDB's, the hand-off, and pruning."""
 
+import os
 import shutil
+import subprocess
+import sys
 from datetime import date
+from pathlib import Path
 
 import pytest
 import yaml
@@ -9,7 +13,7 @@ import yaml
 from tests.support import random_shop
 from tests.support.compare import LOOK_KEY, assert_same_rows
 from tests.support.engines import DuckDB
-from tests.support.project import ENGINE, KEY, ROOT, Project, to_arrow
+from tests.support.project import ENGINE, ENVIRONMENT, KEY, ROOT, Project, to_arrow
 from tests.support.random_shop import AS_OF, EXPERIMENTS, RICH_METRICS, START, event
 
 pytestmark = [
@@ -46,6 +50,24 @@ def test_the_demo_gives_the_tables_that_duckdb_gives(tmp_path):
         assert there.engine.read(table).column_names == here.engine.read(table).column_names
         assert_same_rows(there.rows(table), here.rows(table), key)
     assert there.rows("seqab_diagnostics") == here.rows("seqab_diagnostics")
+
+    def shown(project, *arguments):
+        """Spark's own log goes to standard error."""
+        command = [Path(sys.executable).with_name("seqab"), *arguments]
+        command += ["--project-dir", project.folder]
+        settings = os.environ | ENVIRONMENT | {"AS_OF": project.as_of}
+        return subprocess.check_output(command, env=settings, text=True)
+
+    assert shown(there, "results") == shown(here, "results")
+    pages = []
+    for project in (there, here):
+        page = project.folder / "report.html"
+        shown(project, "report", "--experiment", "free_shipping", "--out", page)
+        # Only DuckDB computes the time remaining.
+        main = page.read_text().split("<main>")[1].split("<h2>Time remaining")[0]
+        pages.append(main.split("</template>")[0].strip())
+    assert "Ship always" in pages[0]
+    assert pages[0] == pages[1]
 
 
 def test_the_hand_off_gives_the_msprt_history_of_duckdb_alone(tmp_path):

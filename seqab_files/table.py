@@ -1,0 +1,190 @@
+"""Loads files into a scratch database as one table of text, `cells`. DuckDB reads the rows."""
+
+import re
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from glob import escape
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from seqab_files import text
+from seqab_files.options import FileError, Options, listed
+from seqab_files.unpack import Part, new_file, unpack
+
+_PADDING = " \t\r\n\xa0\u202f\u200b\ufeff"
+_TOTAL = r"(?i)((grand|sub) ?)?(totals?|totale|sum|summe|gesamt|totaal|overall):?"
+# Above this it works on disk, so a file of any size fits.
+_MEMORY = "1500MB"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    sql: str
+
+
+@dataclass
+class Table:
+    name: str
+    options: Options
+    connection: duckdb.DuckDBPyConnection
+    columns: list[Column] = field(default_factory=list)
+    # Whether the delimiter suggests a country that writes a decimal point.
+    suggests_point: bool = True
+    notes: list[str] = field(default_factory=list)
+
+    def row(self, sql: str) -> tuple[Any, ...]:
+        return self.connection.execute(sql).fetchall()[0]
+
+    def find(self, name: str) -> Column | None:
+        return next((c for c in self.columns if folded(c.name) == folded(name)), None)
+
+    def note(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
+
+
+def folded(name: str) -> str:
+    return name.strip(_PADDING).lower()
+
+
+def literal(value: object) -> str:
+    return "'" + str(value).replace("'", "''") + "'"
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def matches(cell: str, pattern: str) -> str:
+    return f"regexp_full_match({cell}, {literal(pattern)})"
+
+
+def replaced(cell: str, pattern: str, by: str = "") -> str:
+    return f"regexp_replace({cell}, {literal(pattern)}, {literal(by)}, 'g')"
+
+
+def known(cell: str) -> str:
+    """NULL for the words that programs write where they have no value."""
+    words = "'na', 'n/a', '#n/a', 'null', 'nan', '<na>', '\\n', '-'"
+    return f"(case when strlen({cell}) > 4 or lower({cell}) not in ({words}) then {cell} end)"
+
+
+@contextmanager
+def load(paths: Sequence[Path], options: Options) -> Iterator[Table]:
+    name = str(paths[0]) + (f" (with {len(paths) - 1} more)" if len(paths) > 1 else "")
+    with tempfile.TemporaryDirectory(prefix="seqab-") as folder:
+        scratch = Path(folder)
+        config: dict[str, Any] = {"memory_limit": _MEMORY, "autoinstall_known_extensions": False}
+        with duckdb.connect(scratch / "cells.duckdb", config=config) as connection:
+            connection.execute("set TimeZone = 'UTC'; set enable_progress_bar = false")
+            table = Table(name, options, connection)
+            for path in paths:
+                for part in unpack(str(path), path, scratch):
+                    _append(table, part, scratch)
+            _drop_rows_that_are_not_data(table)
+            yield table
+
+
+def _append(table: Table, part: Part, scratch: Path) -> None:
+    try:
+        read = _read_parquet if part.kind == "parquet" else _read_text
+        relation, header = read(table, part, scratch)
+        places = _places(table, part, header)
+        if relation:
+            cells = ", ".join(_trimmed(f"cell_{place}") for place in places)
+            aliases = ", ".join(f"cell_{place}" for place in range(len(header)))
+            query = f"insert into cells select {cells} from {relation} as file ({aliases})"
+            table.connection.execute(query)
+    except duckdb.Error as error:
+        raise FileError(f"{part.name} cannot be read: {_cause(str(error))}") from None
+
+
+def _trimmed(cell: str) -> str:
+    padding, as_text = literal(_PADDING), f"cast({cell} as varchar)"
+    return f"nullif(trim({as_text}, {padding}), '')"
+
+
+def _read_parquet(table: Table, part: Part, scratch: Path) -> tuple[str | None, list[str]]:
+    relation = f"read_parquet({literal(escape(str(part.path)))}, hive_partitioning = false)"
+    return relation, table.connection.sql(f"from {relation}").columns
+
+
+def _read_text(table: Table, part: Part, scratch: Path) -> tuple[str | None, list[str]]:
+    source, rows = part.path, new_file(scratch)
+    if part.kind == "workbook":
+        from seqab_files import workbooks
+
+        workbooks.write_csv(part, table.options.sheet, source := new_file(scratch))
+    layout = text.copy_rows(part.name, source, rows)
+    table.suggests_point &= layout.delimiter == ","
+    if layout.encoding != "utf-8":
+        table.note(f"{part.name} is read in the encoding {layout.encoding}.")
+    if layout.title_lines:
+        table.note(f"{layout.title_lines} line(s) above the header of {part.name} are skipped.")
+
+    columns = ", ".join(f"'c{place}': 'varchar'" for place in range(len(layout.header)))
+    relation = f"""read_csv(
+        {literal(escape(str(rows)))}, auto_detect = false, header = false, columns = {{{columns}}},
+        delim = {literal(layout.delimiter)}, quote = '"', escape = '"', hive_partitioning = false
+    )"""
+    return relation if rows.stat().st_size else None, layout.header
+
+
+def _places(table: Table, part: Part, header: list[str]) -> list[int]:
+    """Where in this file each of the table's columns is. Those with no name are left out."""
+    names = [re.sub(r"[\s\x00-\x1f]+", " ", name).strip(_PADDING) for name in header]
+    places = {folded(name): place for place, name in enumerate(names) if name}
+    counts = Counter(folded(name) for name in names if name)
+    if repeated := [names[places[name]] for name, count in counts.items() if count > 1]:
+        raise FileError(f"{part.name} has more than one column {listed(repeated)}. Rename one.")
+
+    if not table.columns:
+        table.columns = [Column(names[place], f"c{i}") for i, place in enumerate(places.values())]
+        definitions = ", ".join(f"{column.sql} varchar" for column in table.columns)
+        table.connection.execute(f"create table cells ({definitions})")
+    if different := places.keys() ^ {folded(column.name) for column in table.columns}:
+        raise FileError(
+            f"{part.name} cannot be read with the files before it: only one of them has"
+            f" {listed(sorted(different))}. Give files that have the same columns."
+        )
+    return [places[folded(column.name)] for column in table.columns]
+
+
+def _cause(message: str) -> str:
+    line = re.search(r"Original Line: (.*)", message)
+    widths = re.search(r"Expected Number of Columns: (\d+) Found: (\d+)", message)
+    if line and widths:
+        comparison = "more" if int(widths[2]) > int(widths[1]) else "fewer"
+        return (
+            f'the row "{line[1][:100]}" has {comparison}'
+            f" cells than the header's {widths[1]}. Correct or remove it, and put a cell that"
+            " holds the delimiter in double quotes."
+        )
+    if line and "quote" in message:
+        return f'a quote is not closed in the row "{line[1][:100]}". Correct or remove it.'
+    return f"it is cut short or damaged ({message.splitlines()[0][:200]}). Save it again."
+
+
+def _drop_rows_that_are_not_data(table: Table) -> None:
+    cells = ", ".join(column.sql for column in table.columns)
+    is_header = " and ".join(f"{c.sql} = {literal(c.name)}" for c in table.columns)
+    first = f"coalesce({cells})"
+    is_rule = f"{matches(first, '[-=_ ]+')} and {matches(f'concat({cells})', '[-=_ ]+')}"
+    table.row(f"delete from cells where {first} is null or ({is_rule}) or ({is_header})")
+
+    # A few rows may be totals. If many say so, it is an ordinary value.
+    is_total = matches(first, _TOTAL)
+    rows, totals, label = table.row(
+        f"select count(*), count_if({is_total}), min({first}) filter ({is_total}) from cells"
+    )
+    if totals and totals <= max(rows / 100, 3):
+        table.row(f"delete from cells where {is_total}")
+        table.note(f'{totals} row(s) of {table.name} that start with "{label}" are left out.')
+    if not rows:
+        raise FileError(f"{table.name} has a header, but no rows. Export it again with its data.")

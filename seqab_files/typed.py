@@ -1,0 +1,107 @@
+"""Writes files as one typed Parquet file, which is kept until they change."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
+from glob import escape
+from pathlib import Path
+
+from seqab_files import ids, numbers, times
+from seqab_files.options import CHOICES, FileError, Options, listed
+from seqab_files.table import Column, Table, folded, literal, load, quoted
+from seqab_files.unpack import is_hidden
+from seqab_udfs import __version__
+
+# The names of the columns of each kind. Any other column stays text.
+Kinds = Mapping[str, Sequence[str]]
+
+READERS: dict[str, Callable[[Table, Column], str]] = {
+    "ids": ids.read_ids,
+    "names": ids.read_names,
+    "times": times.read_times,
+    "numbers": numbers.read_numbers,
+    "flags": numbers.read_flags,
+}
+
+
+def find_files(place: Path) -> list[Path]:
+    """The files in this folder, or the one of this name with any extension."""
+    found = [place] if place.exists() else []
+    found += sorted(place.parent.glob(f"{escape(place.name)}.*"))
+    if len(found) > 1:
+        raise FileError(
+            f"{listed(found)} have the same name. Remove the one that you have replaced, or to read"
+            f" them all as one, move them into a folder {place}."
+        )
+    if found and found[0].is_dir():
+        found = sorted(p for p in found[0].iterdir() if p.is_file() and not is_hidden(p.name))
+    if not found:
+        raise FileError(f"There is no file {place}.csv, and none of that name in another format.")
+    return found
+
+
+def kept_path(cache: Path, paths: Sequence[Path], kinds: Kinds, options: Options) -> Path:
+    files = sorted((path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths)
+    key = [__version__, files, sorted(item for item in kinds.items() if item[1]), asdict(options)]
+    return cache / f"{hashlib.sha256(json.dumps(key).encode()).hexdigest()[:24]}.parquet"
+
+
+def write(table: Table, kinds: Kinds, target: Path) -> None:
+    """A listed column that the file lacks is left for the package to ask for, or to do without."""
+    readers = {folded(name): READERS[kind] for kind, names in kinds.items() for name in names}
+    cells = ", ".join(
+        f"{reader(table, column) if (reader := readers.get(folded(column.name))) else column.sql}"
+        f" as {quoted(column.name)}"
+        for column in table.columns
+    )
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_suffix(".draft")
+    table.row(f"copy (select {cells} from cells) to {literal(draft)} (format parquet)")
+    target.with_suffix(".json").write_text(json.dumps(table.notes))
+    draft.replace(target)
+
+
+def seqab_read_files(request: str) -> str:
+    """The macro read_files calls this. It answers with a `relation` and `notes`, or an `error`."""
+    asked = json.loads(request)
+    try:
+        kinds, options = _arguments(asked["arguments"])
+        paths = find_files(Path(asked["place"]))
+        # Each place has a folder of its own, which holds only its latest copy.
+        target = kept_path(cache_of(Path(asked["target"]), asked["place"]), paths, kinds, options)
+        if not target.exists():
+            for outdated in target.parent.glob("*"):
+                outdated.unlink()
+            with load(paths, options) as table:
+                write(table, kinds, target)
+    except FileError as error:
+        fixes = " or ".join(f"{error.option}={choice!r}" for choice in error.choices)
+        return json.dumps({"error": f"{error} Give read_files {fixes}." if fixes else str(error)})
+    except OSError as error:
+        return json.dumps({"error": str(error)})
+    notes = json.loads(target.with_suffix(".json").read_text())
+    return json.dumps({"relation": relation(target), "notes": notes})
+
+
+def cache_of(dbt_target: Path, place: str) -> Path:
+    return dbt_target / "seqab_files" / hashlib.sha256(place.encode()).hexdigest()[:12]
+
+
+def relation(path: Path) -> str:
+    return f"read_parquet({literal(escape(str(path)))}, hive_partitioning = false)"
+
+
+def _arguments(given: dict[str, object]) -> tuple[Kinds, Options]:
+    known = [*READERS, *asdict(Options())]
+    kinds, options = {}, {}
+    for name, value in given.items():
+        if name not in known:
+            raise FileError(f'read_files has no argument "{name}". It takes {listed(known)}.')
+        if name in CHOICES and value not in CHOICES[name]:
+            raise FileError(f'"{value}" is not a choice for {name}.', name)
+        if name in READERS:
+            kinds[name] = [str(item) for item in (value if isinstance(value, list) else [value])]
+        else:
+            options[name] = str(value)
+    return kinds, Options(**options)
