@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import spark, studies, wide
+from benchmarks import commands, spark, studies, wide
 from benchmarks.figures import table, write_section
 from benchmarks.loads import Load
 
@@ -14,6 +14,8 @@ STUDIES = {
     "statistics": studies.statistics,
     "shapes": studies.shapes,
     "wide": wide.study,
+    "files": commands.files,
+    "many": commands.many_results,
     "spark": spark.study,
 }
 

@@ -46,10 +46,19 @@ class Experiment:
 
     @property
     def headline(self) -> Row | None:
-        """The first primary metric of the first arm in `decisions`."""
-        arms = [row["arm"] for row in self.decisions[:1]]
-        primaries = self.rows("results", segment="all", role="primary")
-        return next((row for row in primaries if row["arm"] in arms), None)
+        """Of the first arm in `decisions`, the primary metric that says most for its decision."""
+        if not (decisions := self.decisions):
+            return None
+        telling = "worse" if decisions[0]["decision"] == "roll_back" else "better"
+        return min(
+            self.rows("results", segment="all", role="primary", arm=decisions[0]["arm"]),
+            key=lambda row: (
+                row["verdict"] != telling,
+                row["p_value"] is None,
+                row["p_value"] or 0,
+            ),
+            default=None,
+        )
 
     @property
     def urgency(self) -> tuple[bool, int, int]:

@@ -1,5 +1,6 @@
 """Reads the result tables from a DuckDB file or a folder of Parquet. It needs no plugin."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from glob import escape
@@ -9,13 +10,15 @@ from typing import Any, Protocol
 import duckdb
 
 from seqab_cli.errors import NoMatch, UserError
+from seqab_cli.words import DECISIONS
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 
 # A chart has no room for more looks, and a page has none for more points in all its charts. The
 # first significant look and the latest are always kept.
-_MOST_LOOKS, _MOST_POINTS = 120, 120_000
+_FEWEST_LOOKS, _MOST_LOOKS, _MOST_POINTS = 10, 120, 40_000
+_OVER_TIME = ("history", "arm_history")
 _THINNED = """
     (row_number() over (series order by look_at desc) - 1)
     % ceil(count(*) over series / getvariable('most_looks')) = 0
@@ -108,9 +111,10 @@ def read(
             raise UserError(f"{source.label} has no seqab_{missing[0]}. {source.advice}")
         try:
             chosen = _choose(connection, source, found, experiments, decisions)
-            tables = {
-                name: _read(connection, found, name, chosen) for name in _results_first(names)
-            }
+            tables = {n: _read(connection, found, n, chosen) for n in names if n not in _OVER_TIME}
+            charted, looks = _charted(tables)
+            connection.execute(f"set variable most_looks = {looks}")
+            tables |= {n: _read(connection, found, n, charted) for n in names if n in _OVER_TIME}
         except duckdb.Error as error:
             cause = str(error).splitlines()[0]
             raise UserError(
@@ -129,8 +133,18 @@ def read(
     return tables
 
 
-def _results_first(names: Collection[str]) -> list[str]:
-    return sorted(names, key=lambda name: name != "results")
+def _charted(tables: Tables) -> tuple[list[str], int]:
+    """The experiments that get charts over time, most pressing first, and the looks in each."""
+    overall = Counter(row["experiment_id"] for row in tables["results"] if row["segment"] == "all")
+    ranked = sorted(tables["decisions"], key=lambda row: list(DECISIONS).index(row["decision"]))
+    charted, lines = list[str](), 0
+    for name in dict.fromkeys([*(row["experiment_id"] for row in ranked), *overall]):
+        if lines * _FEWEST_LOOKS >= _MOST_POINTS:
+            break
+        charted.append(name)
+        # A result has a line of its own, and up to two more for its arms.
+        lines += 3 * overall[name]
+    return charted, max(min(_MOST_POINTS // max(lines, 1), _MOST_LOOKS), _FEWEST_LOOKS)
 
 
 def _choose(
@@ -211,15 +225,7 @@ def _read(
     is_wanted = "len($1) = 0 or experiment_id is null or experiment_id in (from unnest($1::text[]))"
     query = f"with rows as (from {relation} where {is_wanted}) {QUERIES[name]}"
     rows: list[Row] = connection.sql(query, params=[experiments]).to_arrow_table().to_pylist()
-    if name == "results":
-        connection.execute(f"set variable most_looks = {most_looks(rows)}")
     return rows
-
-
-def most_looks(results: list[Row]) -> int:
-    """A result has a line of its own, and up to two more for its arms."""
-    lines = 3 * len([row for row in results if row["segment"] == "all"])
-    return max(min(_MOST_POINTS // max(lines, 1), _MOST_LOOKS), 2)
 
 
 def _literal(text: object) -> str:

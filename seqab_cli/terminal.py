@@ -95,9 +95,9 @@ def _summary(experiments: list[Experiment], tables: Tables) -> Iterator[str]:
     yield from ["", "These need attention:"] if pressing else []
     for each in pressing[:_MOST_LISTED]:
         errors = [row["message"] for row in each.rows("diagnostics", severity="error")]
-        reason = "The split is off." if each.has_broken_split else ""
+        split = ["The split is off."] if each.has_broken_split else []
         decisions = [r["summary"] for r in each.decisions if r["decision"] in _NEEDS_ATTENTION]
-        yield _cut(f"  {each.name}: {[*errors, *decisions, reason][0]}", width)
+        yield _cut(f"  {each.name}: {' '.join([*errors[:1], *split, *decisions[:1]])}", width)
     if len(pressing) > _MOST_LISTED:
         yield f"  and {len(pressing) - _MOST_LISTED:,} more."
 

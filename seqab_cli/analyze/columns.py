@@ -131,8 +131,8 @@ class Columns:
     def unit(self, given: str | None, option: str = "--unit") -> Column | None:
         if given is not None:
             return self.take(option, given) if given else None
-        named = self.named(_UNIT)
-        named = [c for c in named if self.profiles[c].kind not in ("flags", "times", "empty")]
+        # A column `device` is more often a kind of device.
+        named = [column for column in self.named(_UNIT) if self._is_varied(column)]
         if column := self.guess(option, named, "the units' ids"):
             return column
         # If a unit's rows were taken for separate units, the interval would be too narrow.
@@ -162,10 +162,8 @@ class Columns:
         return None
 
     def is_id(self, column: Column) -> bool:
-        profile = self.profiles[column]
-        is_varied = profile.distinct > min(_MOST_ARMS, self.rows / 10)
         is_named = bool(self.named(r"(.* )?(id|key|uuid|index|nr|no|unnamed.*)", [column]))
-        return is_varied and (is_named or profile.kind == "text")
+        return self._is_varied(column) and (is_named or self.profiles[column].kind == "text")
 
     def values(self, column: Column) -> list[str]:
         """One more than an arm column may have, at most."""
@@ -179,6 +177,9 @@ class Columns:
     @staticmethod
     def names(columns: Sequence[Column]) -> str:
         return listed((column.name for column in columns), most=20)
+
+    def _is_varied(self, column: Column) -> bool:
+        return self.profiles[column].distinct > min(_MOST_ARMS, self.rows / 10)
 
     def _repeats(self, column: Column) -> bool:
         cell = known(column.sql)

@@ -16,7 +16,7 @@ from seqab_cli.experiments import alike, by_name
 from seqab_cli.report import charts
 from seqab_cli.report.funnels import funnels
 from seqab_cli.report.specs import all_specs
-from seqab_cli.tables import Tables, most_looks
+from seqab_cli.tables import Tables
 
 _EXPOSE_VEGA = "window.vegaEmbed = vegaEmbed;"
 # Past the first batch, the details of experiments are compressed, a batch at a time.
@@ -42,7 +42,6 @@ def render(tables: Tables) -> str:
         experiments=experiments,
         batch=_BATCH,
         decided=decided,
-        most_looks=most_looks(tables["results"]),
         problems=[row for row in tables["diagnostics"] if row["experiment_id"] not in names],
         latest=max(row["look_at"] for row in tables["results"]),
         specs=all_specs(),
