@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import shutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from glob import escape
@@ -10,7 +11,7 @@ from pathlib import Path
 from seqab_files import ids, numbers, times
 from seqab_files.options import CHOICES, FileError, Options, listed
 from seqab_files.table import Column, Table, folded, literal, load, quoted
-from seqab_files.unpack import is_hidden
+from seqab_files.unpack import is_hidden, new_file
 from seqab_udfs import __version__
 
 # The names of the columns of each kind. Any other column stays text.
@@ -43,8 +44,8 @@ def find_files(place: Path) -> list[Path]:
 
 def kept_path(cache: Path, paths: Sequence[Path], kinds: Kinds, options: Options) -> Path:
     files = sorted((path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths)
-    key = [__version__, files, sorted(item for item in kinds.items() if item[1]), asdict(options)]
-    return cache / f"{hashlib.sha256(json.dumps(key).encode()).hexdigest()[:24]}.parquet"
+    reading = [sorted(item for item in kinds.items() if item[1]), asdict(options)]
+    return cache / _hash([__version__, files]) / f"{_hash(reading)}.parquet"
 
 
 def write(table: Table, kinds: Kinds, target: Path) -> None:
@@ -56,7 +57,7 @@ def write(table: Table, kinds: Kinds, target: Path) -> None:
         for column in table.columns
     )
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_suffix(".draft")
+    draft = new_file(target.parent)
     table.row(f"copy (select {cells} from cells) to {literal(draft)} (format parquet)")
     target.with_suffix(".json").write_text(json.dumps(table.notes))
     draft.replace(target)
@@ -68,11 +69,11 @@ def seqab_read_files(request: str) -> str:
     try:
         kinds, options = _arguments(asked["arguments"])
         paths = find_files(Path(asked["place"]))
-        # Each place has a folder of its own, which holds only its latest copy.
         target = kept_path(cache_of(Path(asked["target"]), asked["place"]), paths, kinds, options)
         if not target.exists():
-            for outdated in target.parent.glob("*"):
-                outdated.unlink()
+            # Only copies of the files as they were. Another model may read them in another way.
+            for outdated in set(target.parents[1].glob("*")) - {target.parent}:
+                shutil.rmtree(outdated, ignore_errors=True)
             with load(paths, options) as table:
                 write(table, kinds, target)
     except FileError as error:
@@ -85,7 +86,11 @@ def seqab_read_files(request: str) -> str:
 
 
 def cache_of(dbt_target: Path, place: str) -> Path:
-    return dbt_target / "seqab_files" / hashlib.sha256(place.encode()).hexdigest()[:12]
+    return dbt_target / "seqab_files" / _hash(place)
+
+
+def _hash(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
 
 
 def relation(path: Path) -> str:

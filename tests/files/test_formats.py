@@ -173,6 +173,14 @@ def test_a_replaced_file_is_read_again_but_never_with_the_one_that_it_replaces(t
     assert "Remove the one that you have replaced" in read(tmp_path / "file")
 
 
+def test_two_readings_of_a_file_are_both_kept_until_it_changes(tmp_path):
+    read_bytes(tmp_path, CSV)
+    assert read(tmp_path / "file.csv", ids=[])[0][0] == "1"
+    assert len(list(tmp_path.rglob("*.parquet"))) == 2
+    read_bytes(tmp_path, TOP + LINES[0])
+    assert len(list(tmp_path.rglob("*.parquet"))) == 1
+
+
 def test_a_wrong_argument(tmp_path):
     assert 'no argument "number"' in read_bytes(tmp_path, CSV, number=["amount"])
     assert "decimal='point' or decimal='comma'" in read_bytes(tmp_path, CSV, decimal=",")
