@@ -5,7 +5,7 @@
 {% macro read_files(place) %}
     {% set arguments = kwargs %}
     {% if not execute %}{{ return('') }}{% endif %}
-    {% if target.type != 'duckdb' %}
+    {% if not seqab.engine().runs_python %}
         {% do seqab.stop('read_files needs DuckDB. Load the file into your warehouse, and select from that table.') %}
     {% endif %}
     {% do seqab.check_plugin() %}

@@ -149,9 +149,9 @@ def test_sql_functions():
 def test_commands():
     offered = offers.commands()
     for name, released in RELEASED["commands"].items():
-        assert set(released) <= set(offered[name]), name
-        required = [flag for flag in offered[name] if not flag.endswith("=")]
-        assert required == [flag for flag in released if not flag.endswith("=")], name
+        # What was required may become optional, but nothing may become required.
+        assert [flag for flag in released if not {flag, f"{flag}="} & set(offered[name])] == []
+        assert {flag for flag in offered[name] if not flag.endswith("=")} <= set(released), name
 
 
 @pytest.mark.parametrize("module", RELEASED["python"])
