@@ -66,7 +66,7 @@ def test_the_demo_gives_the_tables_that_duckdb_gives(tmp_path):
         # Only DuckDB computes the time remaining.
         main = page.read_text().split("<main>")[1].split("<h2>Time remaining")[0]
         pages.append(main.split("</template>")[0].strip())
-    assert "Ship always" in pages[0]
+    assert "Funnel to paid_after_cart" in pages[0]
     assert pages[0] == pages[1]
 
 
