@@ -52,8 +52,11 @@ def test_the_demo_gives_the_tables_that_duckdb_gives(tmp_path):
         assert_same_rows(there.rows(table), here.rows(table), key)
     assert there.rows("seqab_diagnostics") == here.rows("seqab_diagnostics")
 
+    if ENGINE.name == "spark":
+        # Its catalog here is in memory, so another process finds no table.
+        return
+
     def shown(project, *arguments):
-        """Spark's own log goes to standard error."""
         command = [Path(sys.executable).with_name("seqab"), *arguments]
         command += ["--project-dir", project.folder]
         settings = os.environ | ENVIRONMENT | {"AS_OF": project.as_of}
