@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from glob import escape
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -11,6 +10,7 @@ import duckdb
 
 from seqab_cli.errors import NoMatch, UserError
 from seqab_cli.words import DECISIONS
+from seqab_files.table import literal, parquet_relation, quoted
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
@@ -93,7 +93,8 @@ class File:
         self, connection: duckdb.DuckDBPyConnection, names: Iterable[str], only: Collection[str]
     ) -> dict[str, str]:
         if self.path.is_dir():
-            return _parquet_tables(self.path)
+            paths = self.path.resolve().glob("seqab_*.parquet")
+            return {path.stem: parquet_relation(path) for path in paths}
         _attach(connection, self.path)
         return _tables(connection, self.path, self.schema)
 
@@ -179,9 +180,7 @@ def _attach(connection: duckdb.DuckDBPyConnection, source: Path) -> None:
     if not source.exists():
         raise UserError(f"{source} does not exist. Check the path, or run dbt run to create it.")
     try:
-        connection.execute(
-            f"attach {_literal(source.resolve())} as source (read_only, type duckdb)"
-        )
+        connection.execute(f"attach {literal(source.resolve())} as source (read_only, type duckdb)")
     except duckdb.Error as error:
         if "lock" in str(error).lower().replace("block", ""):
             raise UserError(
@@ -205,16 +204,7 @@ def _tables(
     if schema not in schemas and (schema or len(schemas) > 1):
         raise UserError(f"{source} has results in {', '.join(schemas)}. Name one with --schema.")
     chosen = schema or schemas[0]
-    quoted = chosen.replace('"', '""')
-    return {table: f'source."{quoted}".{table}' for found, table in listed if found == chosen}
-
-
-def _parquet_tables(folder: Path) -> dict[str, str]:
-    patterns = {path.stem: escape(str(path.resolve())) for path in folder.glob("seqab_*.parquet")}
-    return {
-        name: f"read_parquet({_literal(pattern)}, hive_partitioning = false)"
-        for name, pattern in patterns.items()
-    }
+    return {table: f"source.{quoted(chosen)}.{table}" for found, table in listed if found == chosen}
 
 
 def _read(
@@ -226,7 +216,3 @@ def _read(
     query = f"with rows as (from {relation} where {is_wanted}) {QUERIES[name]}"
     rows: list[Row] = connection.sql(query, params=[experiments]).to_arrow_table().to_pylist()
     return rows
-
-
-def _literal(text: object) -> str:
-    return "'" + str(text).replace("'", "''") + "'"

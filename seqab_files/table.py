@@ -61,6 +61,10 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def parquet_relation(path: Path) -> str:
+    return f"read_parquet({literal(escape(str(path)))}, hive_partitioning = false)"
+
+
 def matches(cell: str, pattern: str) -> str:
     return f"regexp_full_match({cell}, {literal(pattern)})"
 
@@ -111,7 +115,7 @@ def _trimmed(cell: str) -> str:
 
 
 def _read_parquet(table: Table, part: Part, scratch: Path) -> tuple[str | None, list[str]]:
-    relation = f"read_parquet({literal(escape(str(part.path)))}, hive_partitioning = false)"
+    relation = parquet_relation(part.path)
     return relation, table.connection.sql(f"from {relation}").columns
 
 

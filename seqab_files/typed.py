@@ -10,7 +10,7 @@ from pathlib import Path
 
 from seqab_files import ids, numbers, times
 from seqab_files.options import CHOICES, FileError, Options, listed
-from seqab_files.table import Column, Table, folded, literal, load, quoted
+from seqab_files.table import Column, Table, folded, literal, load, parquet_relation, quoted
 from seqab_files.unpack import is_hidden, new_file
 from seqab_udfs import __version__
 
@@ -82,7 +82,7 @@ def seqab_read_files(request: str) -> str:
     except OSError as error:
         return json.dumps({"error": str(error)})
     notes = json.loads(target.with_suffix(".json").read_text())
-    return json.dumps({"relation": relation(target), "notes": notes})
+    return json.dumps({"relation": parquet_relation(target), "notes": notes})
 
 
 def cache_of(dbt_target: Path, place: str) -> Path:
@@ -91,10 +91,6 @@ def cache_of(dbt_target: Path, place: str) -> Path:
 
 def _hash(value: object) -> str:
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
-
-
-def relation(path: Path) -> str:
-    return f"read_parquet({literal(escape(str(path)))}, hive_partitioning = false)"
 
 
 def _arguments(given: dict[str, object]) -> tuple[Kinds, Options]:

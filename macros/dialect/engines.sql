@@ -14,6 +14,7 @@
   after_table       SQL to run after each table, with {} for its name. Postgres has no statistics on a
                     new table to plan by.
   table_options     What `create table` needs between the name and `as`.
+  double_type       Its name for a 64-bit float.
 #}
 {% macro engines() %}
     {{ return({
@@ -26,6 +27,7 @@
             'before_model': '',
             'after_table': '',
             'table_options': '',
+            'double_type': 'double precision',
         },
         'postgres': {
             'runs_python': false,
@@ -36,6 +38,7 @@
             'before_model': 'set local jit = off',
             'after_table': 'analyze {}',
             'table_options': '',
+            'double_type': 'double precision',
         },
         'spark': {
             'runs_python': false,
@@ -46,6 +49,7 @@
             'before_model': '',
             'after_table': '',
             'table_options': 'using parquet',
+            'double_type': 'double',
         },
     }) }}
 {% endmacro %}

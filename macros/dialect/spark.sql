@@ -1,8 +1,3 @@
-{% macro spark__as_double(value) -%}
-    cast({{ value }} as double)
-{%- endmacro %}
-
-
 {# Spark also substitutes ${name} anywhere in a statement. #}
 {% macro spark__literal(text) -%}
     '{{ text | replace('\\', '\\\\') | replace("'", "\\'") | replace('$', '\\u0024') }}'

@@ -6,14 +6,9 @@
 {%- endmacro %}
 
 
-{% macro as_double(value) %}{{ return(adapter.dispatch('as_double', 'seqab')(value)) }}{% endmacro %}
-
-{% macro default__as_double(value) -%}
-    cast({{ value }} as double precision)
+{% macro as_double(value) -%}
+    cast({{ value }} as {{ seqab.engine().double_type }})
 {%- endmacro %}
-
-
-{% macro double_type() %}{{ return(seqab.as_double('')[9:-1] | trim) }}{% endmacro %}
 
 
 {# `type` is text, double, or a name that all engines share. #}

@@ -24,7 +24,8 @@ class Input:
     def kinds(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
         for column, kind in self.columns.values():
-            found.setdefault(kind, []).append(column.name)
+            if kind != "text":
+                found.setdefault(kind, []).append(column.name)
         return found
 
     def add(self, alias: str, column: Column | None, kind: str) -> None:

@@ -94,9 +94,7 @@ def _input(files: Input, design: Design, end: date) -> str:
     )
     arguments = [f"'{files.place}'"]
     arguments += [
-        f"{kind}=[{', '.join(map(string, names))}]"
-        for kind, names in files.kinds.items()
-        if kind != "text"
+        f"{kind}=[{', '.join(map(string, names))}]" for kind, names in files.kinds.items()
     ]
     options = asdict(files.table.options)
     arguments += [f"{name}={string(value)}" for name, value in options.items() if value]

@@ -57,10 +57,9 @@ def _add_data(folder: Path, files: Input) -> Path:
         except OSError:
             shutil.copy2(path, link)
         links.append(link)
-    kinds = {kind: names for kind, names in files.kinds.items() if kind != "text"}
     cache = typed.cache_of(folder / "target", files.place)
-    copy = typed.kept_path(cache, links, kinds, files.table.options)
-    typed.write(files.table, kinds, copy)
+    copy = typed.kept_path(cache, links, files.kinds, files.table.options)
+    typed.write(files.table, files.kinds, copy)
     return copy
 
 
@@ -69,7 +68,7 @@ def _end(design: Design, first: Path, last: Path) -> date:
     today = datetime.now(UTC).date()
     days = [
         f"select try_cast({table.quoted(files.columns[role][0].name)} as date) as day"
-        f" from {typed.relation(copy)}"
+        f" from {table.parquet_relation(copy)}"
         for files, copy, role in [
             (design.inputs[0], first, "exposed_at"),
             (design.inputs[-1], last, "event_at"),
@@ -90,7 +89,7 @@ def _refuse_unusable_totals(files: Input, copy: Path) -> None:
         if role in files.columns:
             cell, units = (table.quoted(files.columns[x][0].name) for x in (role, "new_units"))
             query = f"""
-                select count(*) from {typed.relation(copy)}
+                select count(*) from {table.parquet_relation(copy)}
                 where try_cast({cell} as {cast}) is null and {units} > 0
             """
             with duckdb.connect() as connection:

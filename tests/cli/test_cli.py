@@ -123,7 +123,9 @@ def test_the_bi_tiles(shop):
     assert [row["decision"] for row in decisions[:2]] == ["invalid", "roll_back"]
     assert (lifts[0]["metric_id"], lifts[0]["verdict"]) == ("conversion", "worse")
     assert lifts[0]["lower_percent"] < 100 * (0.2 / 0.3 - 1) < lifts[0]["upper_percent"]
-    assert 10 < len(sequence) <= 14
+    looks = query(shop, "from seqab_history where experiment_id = 'harm' and segment = 'all'")
+    bounded = [row for row in looks if row["metric_id"] == "conversion" and row["lift_lower"]]
+    assert len(sequence) == len(bounded) > 10
     assert all(row["lift_lower"] < row["lift"] < row["lift_upper"] for row in sequence)
     assert attention[0]["experiment_id"] == "typo"
 

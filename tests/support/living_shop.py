@@ -34,9 +34,7 @@ class Shop:
             for rows in (exposures, events, source_rows)
         )
         self.project = Project(folder, seqab_incremental=True, seqab_segments=["country"])
-        self.project.profile.get("server_side_parameters", {}).pop(
-            "spark.sql.catalogImplementation", 0
-        )
+        self.project.keep_catalog()
         self.experiments = [DAILY, ENDED, HOURLY]
         self.metrics = [*PLAIN_METRICS, RICH["retained"], RICH["clipped"]]
         self.last_as_of = self.exposure_format = None

@@ -76,6 +76,11 @@ class Project:
         link.unlink(missing_ok=True)
         link.symlink_to(folder)
 
+    def keep_catalog(self):
+        """Spark needs a metastore for a second process to find the tables of the first."""
+        self.profile.get("server_side_parameters", {}).pop("spark.sql.catalogImplementation", None)
+        return self
+
     def load(self, **inputs):
         """Make each keyword a source table, and point the var of that name at it."""
         for name, data in inputs.items():

@@ -41,7 +41,7 @@ def build_demo(folder, engine):
     project.config["models"] = {"shop": {"+materialized": "table"}}
     for part in ("models", "macros"):
         shutil.copytree(ROOT / "demo" / part, folder / part, dirs_exist_ok=True)
-    project.dbt("build")
+    project.keep_catalog().dbt("build")
     return project
 
 
@@ -51,10 +51,6 @@ def test_the_demo_gives_the_tables_that_duckdb_gives(tmp_path):
         assert there.engine.read(table).column_names == here.engine.read(table).column_names
         assert_same_rows(there.rows(table), here.rows(table), key)
     assert there.rows("seqab_diagnostics") == here.rows("seqab_diagnostics")
-
-    if ENGINE.name == "spark":
-        # Its catalog here is in memory, so another process finds no table.
-        return
 
     def shown(project, *arguments):
         command = [Path(sys.executable).with_name("seqab"), *arguments]

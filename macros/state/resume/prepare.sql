@@ -82,7 +82,7 @@
     {% set added = {
         'events': {'is_date': 'boolean', 'value_key': text},
         'steps': {'bucket': 'integer', 'part': 'integer', 'step': 'integer', 'value_key': text, 'first_us': 'bigint'},
-        'archive': {'cap': seqab.double_type()},
+        'archive': {'cap': seqab.engine().double_type},
         'row_counts': {'midnight_rows': 'bigint', 'dated_rows': 'bigint', 'zero_rows': 'bigint', 'example': text},
         'ledger': {'day_guess': 'integer', 'outdated': text},
     } %}
