@@ -10,6 +10,11 @@ LAST_MOMENTS = """
     select experiment_id, metric_id, arm, units, mean, variance from seqab_moments
     where segment = 'all' qualify look_at = max(look_at) over (partition by experiment_id)
 """
+RICH_MOMENTS = """
+    select experiment_id, segment_value, arm, metric_id, units, mean, variance,
+        covariate_mean, covariate_variance, covariance
+    from seqab_moments qualify look_at = max(look_at) over (partition by experiment_id)
+"""
 EFFECTS = "select experiment_id, metric_id, effect from seqab_results where segment = 'all'"
 ALL_MOMENTS = """
     select experiment_id, metric_id, arm, look_at::varchar, units, mean, variance from seqab_moments

@@ -39,7 +39,7 @@ class Bench:
 
 
 def unit_values(load: Load) -> str:
-    return Path(__file__).with_name("unit_values.sql").read_text().format(as_of=load.end)
+    return Path(__file__).with_name(load.one_look).read_text().format(as_of=load.end)
 
 
 def one_look(project: Project, script: str = "baseline.py", python: Path | None = None) -> Run:

@@ -1,16 +1,17 @@
 """Thompson sampling by quadrature: Ju et al. (2019), §2.4. Arms run along the last axis."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.special import betainc, betaincinv, ndtr, ndtri
+import scipy
 
 from seqab_udfs.arrays import Flags, Floats, Numbers, floats, only, quietly
 from seqab_udfs.search import smallest
 
 # Each posterior is cut at these probabilities, so a narrow one beside a wide one is still resolved.
-LEVELS = ndtr(np.linspace(-6, 6, 193))
+LEVELS = np.array([math.erfc(-z / math.sqrt(2)) / 2 for z in np.linspace(-6, 6, 193)])
 MOST_POINTS = 2048
 VALUE_REMAINING_LEVEL = 0.95
 
@@ -31,11 +32,13 @@ class Beta:
     def cdf(self, rewards: Floats) -> Floats:
         a, b = self.successes[..., None], self.failures[..., None]
         if self.higher_is_better:
-            return floats(betainc(a, b, np.clip(rewards, 0, 1)))
-        return floats(1 - betainc(a, b, np.clip(-rewards, 0, 1)))
+            return floats(scipy.special.betainc(a, b, np.clip(rewards, 0, 1)))
+        return floats(1 - scipy.special.betainc(a, b, np.clip(-rewards, 0, 1)))
 
     def quantiles(self) -> Floats:
-        rates = floats(betaincinv(self.successes[..., None], self.failures[..., None], LEVELS))
+        rates = floats(
+            scipy.special.betaincinv(self.successes[..., None], self.failures[..., None], LEVELS)
+        )
         return rates if self.higher_is_better else -rates[..., ::-1]
 
 
@@ -47,10 +50,14 @@ class Normal:
     standard_error: Floats
 
     def cdf(self, rewards: Floats) -> Floats:
-        return floats(ndtr((rewards - self.mean[..., None]) / self.standard_error[..., None]))
+        return floats(
+            scipy.special.ndtr((rewards - self.mean[..., None]) / self.standard_error[..., None])
+        )
 
     def quantiles(self) -> Floats:
-        return floats(self.mean[..., None] + self.standard_error[..., None] * ndtri(LEVELS))
+        return floats(
+            self.mean[..., None] + self.standard_error[..., None] * scipy.special.ndtri(LEVELS)
+        )
 
 
 Posterior: TypeAlias = Beta | Normal

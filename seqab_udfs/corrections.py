@@ -1,7 +1,7 @@
 """Multiple testing (Johari et al. 2015). A family lies along the last axis; NaN is no member."""
 
 import numpy as np
-from scipy.special import digamma
+import scipy
 
 from seqab_udfs.arrays import Floats, Numbers, floats, only, quietly
 
@@ -61,4 +61,4 @@ def _dependence_factor(size: Floats, correction: str) -> Floats:
     if correction == "bh":
         return floats(1)
     # The floor keeps rounding from putting a lone q-value under its p-value.
-    return floats(np.maximum(digamma(size + 1) + np.euler_gamma, 1))
+    return floats(np.maximum(scipy.special.digamma(size + 1) + np.euler_gamma, 1))

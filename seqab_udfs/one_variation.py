@@ -1,7 +1,7 @@
 """The mSPRT of one stream against a known value (Johari et al. 2017, §4), as ln Λ at one look."""
 
 import numpy as np
-from scipy.special import betaln, xlog1py, xlogy
+import scipy
 
 from seqab_udfs.arrays import Floats, Numbers, floats, only, quietly
 from seqab_udfs.sequence import log_evidence
@@ -27,6 +27,8 @@ def bernoulli_log_likelihood_ratio(
     prior_failures: Numbers = 1,
 ) -> Floats:
     """0/1 values, mixed over rates ~ Beta(prior). Exact at any size."""
-    posterior = betaln(prior_successes + successes, prior_failures + failures)
-    null = xlogy(successes, null_rate) + xlog1py(failures, np.negative(null_rate))
-    return floats(posterior - betaln(prior_successes, prior_failures) - null)
+    posterior = scipy.special.betaln(prior_successes + successes, prior_failures + failures)
+    null = scipy.special.xlogy(successes, null_rate) + scipy.special.xlog1py(
+        failures, np.negative(null_rate)
+    )
+    return floats(posterior - scipy.special.betaln(prior_successes, prior_failures) - null)

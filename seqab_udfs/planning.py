@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from seqab_udfs.arrays import Flags, Floats, Numbers, floats, only, quietly
 from seqab_udfs.comparison import Arm, Comparison, Settings
@@ -88,7 +88,7 @@ class Design:
 @quietly
 def fixed_horizon_units(design: Design) -> Floats:
     """The size for one two-sided z-test."""
-    z = ndtri(design.power) - ndtri(design.alpha / 2)
+    z = scipy.special.ndtri(design.power) - scipy.special.ndtri(design.alpha / 2)
     return _usable(design, z**2 * np.add(*design.unit_variances) / design.effect**2)
 
 
@@ -208,7 +208,7 @@ def _one_look_units(design: Design, method: str, spread: Floats) -> Floats:
 
     def is_enough(units: Floats) -> Flags:
         clearance = _clearance(design, method, design.expected(units))
-        return floats(clearance * np.sqrt(units) / spread - ndtri(design.power)) >= 0
+        return floats(clearance * np.sqrt(units) / spread - scipy.special.ndtri(design.power)) >= 0
 
     return smallest(is_enough, design.first_units, MOST_UNITS, halvings=22)
 

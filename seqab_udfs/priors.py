@@ -1,7 +1,7 @@
 """What past experiments say about the size of effects, and the tuning that suits it."""
 
 import numpy as np
-from scipy.special import erfcx
+import scipy
 
 from seqab_udfs.arrays import Flags, Floats, Numbers, floats, only, quietly
 from seqab_udfs.search import smallest
@@ -35,5 +35,5 @@ def mixing_variance(effect_variance: Numbers, estimate_variance: Numbers, alpha:
     """
     b = np.sqrt(-2 * np.log(alpha) * estimate_variance / floats(effect_variance))
     # b·Φ(−b)/φ(b), in a form that does not underflow.
-    tail = b * np.sqrt(np.pi / 2) * erfcx(b / np.sqrt(2))
+    tail = b * np.sqrt(np.pi / 2) * scipy.special.erfcx(b / np.sqrt(2))
     return only(floats(effect_variance) > 0, effect_variance * tail / (1 - tail))

@@ -3,9 +3,10 @@
 Arms lie along the last axis. An arm with no weight and no units is no part of the test.
 """
 
+import math
+
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from scipy.special import gammaln
 
 from seqab_udfs.arrays import Floats, Numbers, floats, quietly
 from seqab_udfs.sequence import p_value_from
@@ -55,5 +56,10 @@ def _remainder(prior: Numbers, count: Floats) -> Floats:
 
 def _stirling_error(x: Floats) -> Floats:
     """ln Γ(x) less Stirling's approximation."""
-    direct = gammaln(x) - ((x - 0.5) * np.log(x) - x + np.log(2 * np.pi) / 2)
-    return np.where(x < 15, direct, polyval(1 / x**2, _STIRLING_SERIES) / x)
+    errors = floats(polyval(1 / x**2, _STIRLING_SERIES) / x).copy()
+    # Every run tests the split, and this spares most of them the import of scipy.special.
+    is_small = np.asarray((x > 0) & (x < 15))
+    small = np.asarray(x)[is_small]
+    log_gammas = np.fromiter(map(math.lgamma, small), float)
+    errors[is_small] = log_gammas - ((small - 0.5) * np.log(small) - small + np.log(2 * np.pi) / 2)
+    return errors

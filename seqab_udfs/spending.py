@@ -7,7 +7,7 @@ the one at which the paths that have not stopped yet spend that look's alpha (La
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri
+import scipy
 
 from seqab_udfs.arrays import Floats, Numbers, Texts, floats, quietly
 
@@ -25,7 +25,7 @@ _LOG_ROOT_2_PI = np.log(2 * np.pi) / 2
 def alpha_spent(fraction: Numbers, alpha: Numbers, spending: Texts | str | None) -> Floats:
     """The two-sided alpha used up by a share of the plan, half of it on each side."""
     t = np.minimum(fraction, 1)
-    obrien_fleming = 4 * ndtr(ndtri(alpha / 4) / np.sqrt(t))
+    obrien_fleming = 4 * scipy.special.ndtr(scipy.special.ndtri(alpha / 4) / np.sqrt(t))
     pocock = alpha * np.log1p((np.e - 1) * t)
     return np.where(np.asarray(spending, dtype=object) == "pocock", pocock, obrien_fleming)
 
@@ -76,12 +76,12 @@ class _Paths:
 
         The log of that share is concave, so Newton's method converges from an upper bound.
         """
-        step, quantile = np.sqrt(time - self.time), -ndtri(alpha / 2)
+        step, quantile = np.sqrt(time - self.time), -scipy.special.ndtri(alpha / 2)
         edge = min(np.sqrt(time) * quantile, self.positions[-1] + step * quantile)
         log_masses = np.log(self.masses) - np.log(alpha / 2)
         for _ in range(50):
             distances = (self.positions - edge) / step
-            share = np.exp(log_masses + log_ndtr(distances)).sum()
+            share = np.exp(log_masses + scipy.special.log_ndtr(distances)).sum()
             slope = np.exp(log_masses - distances**2 / 2 - _LOG_ROOT_2_PI).sum() / step
             move = np.log(share) * share / slope
             edge += move

@@ -18,7 +18,7 @@
             {{ names[0] }} in (lower(table_catalog), lower(table_schema))
         {%- endif %}
     {% endset %}
-    {{ return(run_query(foreign).rows | length > 0 or run_query(listed).rows | length > 0) }}
+    {{ return(run_query(foreign ~ ' union all ' ~ listed).rows | length > 0) }}
 {% endmacro %}
 
 

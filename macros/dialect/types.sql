@@ -17,7 +17,11 @@
 {% endmacro %}
 
 
-{% macro literal(text) %}{{ return(adapter.dispatch('literal', 'seqab')(text | string)) }}{% endmacro %}
+{# A dispatch is slow, and most texts have nothing that any engine would escape. #}
+{% macro literal(text) %}
+    {% set is_plain = modules.re.fullmatch('[-\\w ,.:;"()%#]*', text | string) %}
+    {{ return("'" ~ text ~ "'" if is_plain else adapter.dispatch('literal', 'seqab')(text | string)) }}
+{% endmacro %}
 
 {% macro default__literal(text) -%}
     '{{ text | replace("'", "''") }}'

@@ -17,3 +17,8 @@
 {% macro lost_zeros_hint() -%}
     ' The two differ only in leading zeros, which dbt seed drops: set that column to text under column_types.'
 {%- endmacro %}
+
+
+{% macro stray_hint() -%}
+    dated before 1990 or in the future. Look for a broken clock or a default value.
+{%- endmacro %}

@@ -12,3 +12,9 @@
     cast({{ rows }} as bigint) as affected_rows,
     {{ seqab.sentence(message) }} as message
 {%- endmacro %}
+
+
+{# Whether so many cells cannot be read that a result from the rest would mislead. #}
+{% macro is_too_unreadable(rows, share) -%}
+    {{ rows }} >= 10 and {{ share }} > 0.1 + 1e-12
+{%- endmacro %}

@@ -1,6 +1,6 @@
 {#
-  The one join of events to units, and its two large inputs. They are macros, not ephemeral models, because
-  two models use them, and an engine would copy every row of a CTE that is read twice.
+  The one join of events to units. It and its inputs are macros, not ephemeral models, because
+  several models use them, and an engine would copy every row of a CTE that is read twice.
 #}
 
 {% macro needed_events(events, group_metrics) %}
@@ -11,30 +11,13 @@
 {% endmacro %}
 
 
-{# A unit's events are sorted by its `unit_key`. A row number is far narrower than a text id. #}
-{% macro units_with_keys(units, group_metrics) %}
-    {%- set has_row_numbers = seqab.sorts_raw_events() and seqab.column_kinds(units).get('unit_id') == 'text' -%}
-    select
-        units.unit_id,
-        units.{{ 'rowid' if has_row_numbers else 'unit_id' }} as unit_key,
-        units.exposed_us,
-        coalesce(unit_groups.group_key, 0) as group_key
-    from {{ units }} as units
-    {#- An outer join, which no planner moves after the events. Group 0 has no window. #}
-    left join (select distinct group_key, {{ seqab.group_columns() }} from {{ group_metrics }}) as unit_groups
-        on {{ seqab.same('units', 'unit_groups', seqab.group_columns()) }}
-    where not units.is_multi_arm
-{% endmacro %}
-
-
 {#
   Each event, once for every window of this `path` that it falls in, with the time and period from which it counts.
-  seqab_int_windows says what the paths are.
+  seqab_int_windows says what the paths are, and `units` comes from `units_to_match`.
 #}
 {% macro match_events(events, units, all_windows, path) %}
     {%- set windows = '(select * from ' ~ all_windows ~ " where path = '" ~ path ~ "')" -%}
-    {%- set window = seqab.window_columns(all_windows, windows) -%}
-    {%- set names = seqab.query(all_windows, 'select distinct event_name from ' ~ windows ~ ' as windows order by 1') -%}
+    {%- set window, names = seqab.window_columns(all_windows, path) -%}
     {%- set event_us = seqab.to_event_precision('events.event_us', window.day_mode) -%}
     {%- set offset_us = event_us ~ ' - ' ~ seqab.to_event_precision('units.exposed_us', window.day_mode) -%}
     {%- set counts_from_us = 'greatest(' ~ event_us ~ ', units.exposed_us + ' ~ window.wait_us ~ ')' -%}
@@ -43,9 +26,13 @@
         units.unit_key,
         windows.stream_key,
         {{ window.part }} as part,
+        {{ window.last_part }} as last_part,
         {{ counts_from_us }} as counts_from_us,
         {{ seqab.period_of(counts_from_us, window.period_us) }} as period,
-        {%- if path == 'details' %}
+        {%- if path == 'bursts' %}
+        units.group_key,
+        windows.lane,
+        {%- elif path == 'details' %}
         {{ event_us }} as starts_us,
         {{ event_us }} + case when {{ seqab.is_day(window.day_mode) }} then {{ seqab.day_us() - 1 }} else 0 end as ends_us,
         {#- Nothing that happens after this can still make the event count. #}
@@ -70,13 +57,17 @@
     from {{ events }} as events
     inner join (select distinct event_name, name_key from {{ windows }} as windows) as event_names
         on events.event_name = event_names.event_name
-    inner join {{ units }} as units on events.unit_id = units.unit_id
+    inner join {{ units.sql }} as units on events.unit_id = units.unit_id
+    {%- if units.block_us %}
+        and {{ seqab.int_divide('events.event_us', units.block_us) }} = units.block
+        and coalesce(events.event_us >= units.span_from_us and events.event_us < units.span_until_us, false)
+    {%- endif %}
     {#- Windows must join last, or they multiply the units or events. A key made from both sides sees to
         that, as long as the planner cannot take the time rules for join conditions: hence the coalesce. #}
     inner join {{ windows }} as windows on event_names.name_key + units.group_key = windows.name_key + windows.group_key
     where
         {#- Spelt out, the names can prune the scan. #}
-        {{ 'events.event_name in ' ~ seqab.text_list(names | map('first') | list) if names else 'false' }}
+        {{ 'events.event_name in ' ~ seqab.text_list(names) if names else 'false' }}
         {%- if window.day_mode != 0 %}
         and events.event_us < {{ seqab.as_of_us() }}
         {%- endif %}
@@ -94,21 +85,23 @@
 {% endmacro %}
 
 
-{# A column that is the same in every window is written as a constant, so unused features cost nothing. #}
-{% macro window_columns(all_windows, windows) %}
-    {% set names = ['part', 'from_us', 'until_us', 'wait_us', 'stop_us', 'period_us', 'day_mode', 'skips_bad_values'] %}
+{#
+  The SQL for each column of a path's windows, and their event names. A column that is the same in all of them is
+  written as a constant, so unused features cost nothing.
+#}
+{% macro window_columns(all_windows, path) %}
+    {% set names = ['part', 'last_part', 'from_us', 'until_us', 'wait_us', 'stop_us', 'period_us', 'day_mode', 'skips_bad_values'] %}
     {% set query %}
-        select {% for name in names %}
-            case when min({{ name }}) = max({{ name }}) then min({{ name }}) end as {{ name }}{{ ',' if not loop.last }}
-        {% endfor %}
-        from {{ windows }} as windows
+        select path, event_name {% for name in names %}, min({{ name }}) as min_{{ name }}, max({{ name }}) as max_{{ name }}{% endfor %}
+        from {{ all_windows }}
+        group by path, event_name
     {% endset %}
-    {% set rows = seqab.query(all_windows, query) %}
-    {% set columns = {} %}
+    {% set rows, columns = seqab.query(all_windows, query) | selectattr('path', 'eq', path) | list, {} %}
     {% for name in names %}
-        {% do columns.update({name: rows[0][name] | int if rows and rows[0][name] is not none else 'windows.' ~ name}) %}
+        {% set values = (rows | map(attribute='min_' ~ name) | list + rows | map(attribute='max_' ~ name) | list) | unique | list %}
+        {% do columns.update({name: values[0] | int if values | length == 1 else 'windows.' ~ name}) %}
     {% endfor %}
-    {{ return(columns) }}
+    {{ return((columns, rows | map(attribute='event_name') | sort(case_sensitive=true))) }}
 {% endmacro %}
 
 

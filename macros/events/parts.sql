@@ -10,6 +10,12 @@
 {% macro part_number(part) %}{{ return(seqab.all_parts().index(part)) }}{% endmacro %}
 
 
+{# Whether a matched event counts for the part. Only a denominator can be a `last_part` without being the `part`. #}
+{% macro adds_to(part) -%}
+    {{ 'last_part' if seqab.part_side(part) else 'part' }} = {{ seqab.part_number(part) }}
+{%- endmacro %}
+
+
 {% macro part_side(part) %}{{ return('denominator_' if part.endswith('denominator') else '') }}{% endmacro %}
 
 

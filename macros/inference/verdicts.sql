@@ -12,7 +12,7 @@
         when {{ is_safe }} then 'safe'
         when inference.direction <> 0 then 'worse'
         {#- Looking back costs a sort, so it is left out unless some analysis needs it. #}
-        {%- if seqab.query(analyses, 'select 1 from ' ~ analyses ~ ' where method in ' ~ keepers ~ ' limit 1') %}
+        {%- if seqab.options(analyses).keeps_verdicts %}
         {%- for verdict, condition in {'safe': is_safe, 'flat': is_flat}.items() %}
         when bool_or(comparisons.method in {{ keepers }} and {{ condition }}) over (
             partition by {{ seqab.key_columns('comparisons') }} order by comparisons.look_at

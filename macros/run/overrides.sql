@@ -22,3 +22,11 @@
 {% macro users_override(name) %}
     {{ return(context.get(project_name, {}).get(name) if project_name != 'seqab' else none) }}
 {% endmacro %}
+
+
+{# dbt's own looks up format_column for every column of a contract, which takes a tenth of a small run. #}
+{% macro format_columns(columns) %}
+    {% set format_column, formatted = adapter.dispatch('format_column', 'dbt'), [] %}
+    {% for column in columns %}{% do formatted.append(format_column(column)) %}{% endfor %}
+    {{ return(formatted) }}
+{% endmacro %}

@@ -27,6 +27,13 @@
 {% endmacro %}
 
 
+{# Whether any row meets the condition. True where that cannot be asked, so that dbt sees every ref as it parses. #}
+{% macro may_have(relation, condition) %}
+    {% set sql = 'select 1 from ' ~ relation ~ ' where ' ~ condition ~ ' limit 1' %}
+    {{ return(not seqab.can_query(relation) or seqab.query(relation, sql) | length > 0) }}
+{% endmacro %}
+
+
 {# Each column's type_kind, by its name. #}
 {% macro column_kinds(relation) %}
     {% if not relation or not seqab.can_query(relation) %}

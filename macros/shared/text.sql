@@ -29,7 +29,7 @@
 {%- endmacro %}
 
 
-{# Jinja's `rows` as a query. `columns` has each one's type: text or double. A missing field is NULL. #}
+{# Jinja's `rows` as a query. `columns` has each one's type, as `as_type` takes it. A missing field is NULL. #}
 {% macro literal_rows(columns, rows) -%}
     select
         {%- for name, type in columns.items() %}

@@ -9,6 +9,12 @@
 {% endmacro %}
 
 
+{# dbt knows this as it parses, so a model may be disabled by it. #}
+{% macro has_input(name) %}{{ return(true if seqab.read_var(name) else false) }}{% endmacro %}
+
+{% macro has_summaries() %}{{ return(seqab.has_input('summaries') or seqab.has_input('imported_moments')) }}{% endmacro %}
+
+
 {# The relation that the var seqab_<name> points at, or none. #}
 {% macro input_relation(name) %}
     {% set value = seqab.source_relation(name.split('.', 1)[1]) if '.' in name else seqab.read_var(name) %}

@@ -15,7 +15,9 @@
     {% endif %}
 
     {% set metrics, selections, rows, depths = {}, {}, [], [0] %}
-    {% for metric in seqab.fetch_metrics(config) %}
+    {% set fetched = seqab.fetch_metrics(config) %}
+    {% set is_plain = inputs | length == 1 and inputs.seqab_events.columns and seqab.are_plain(fetched) %}
+    {% for metric in fetched if not is_plain %}
         {% do metrics.update({metric.metric_id: dict(metric, sides=seqab.read_sides(metric, inputs))}) %}
     {% endfor %}
     {% for name, input in inputs.items() if name != 'seqab_events' and input.columns %}
@@ -54,6 +56,20 @@
         {% do metrics.append(dict(defaults, **row.dict())) %}
     {% endfor %}
     {{ return(metrics) }}
+{% endmacro %}
+
+
+{# Whether all of them read seqab_events as it is. Most of this file then need not even be compiled. #}
+{% macro are_plain(metrics) %}
+    {% set settings, aggregations = metrics | selectattr('after_metric') | list + metrics | rejectattr('event_cap', 'none') | list, [] %}
+    {% for side in ['', 'denominator_'] %}
+        {% for name in ['source', 'value_column', 'filter'] %}{% do settings.extend(metrics | selectattr(side ~ name)) %}{% endfor %}
+        {% do aggregations.extend(metrics | map(attribute=side ~ 'aggregation')) %}
+    {% endfor %}
+    {% for name, aggregation in seqab.aggregations().items() if aggregation.reads == 'key' and name in aggregations %}
+        {{ return(false) }}
+    {% endfor %}
+    {{ return(not settings) }}
 {% endmacro %}
 
 

@@ -30,7 +30,7 @@ wrong_metrics as (
     where coalesce(error, problem) is not null or has_other_error
 )
 
-{% for name, input in inputs.items() %}
+{% for name, input in inputs.items() if seqab.has_input(name) %}
     {% set row = 'seqab_' ~ name ~ ' row "{' ~ input.ids | join('}", "{') ~ '}"' %}
     {% set subject = {
         'experiment_id': 'experiment_id' if 'experiment_id' in input.ids else 'null',
@@ -65,22 +65,24 @@ wrong_metrics as (
     {% endif %}
 {% endfor %}
 
-select {{ seqab.problem('unknown_metric',
-    'seqab_experiment_metrics row "{experiment_id}", "{metric_id}": metric_id "{metric_id}" is not in
-    seqab_metrics. Add it there, or use one of: {substr(known.metric_ids, 1, 300)}.',
-    'experiment_id', 'metric_id', scope='analysis') }}
-from {{ experiment_metrics }} as listed
-cross join (
-    select {{ seqab.join_texts('metric_id', ', ') }} as metric_ids from {{ metrics }}
-    where coalesce(unit_type, '') = ''
-) as known
-where
-    metric_id is not null and not exists (
-        select 1 from {{ metrics }} as metrics
-        where metrics.metric_id = listed.metric_id
-    )
+{% if seqab.has_input('experiment_metrics') %}
+    select {{ seqab.problem('unknown_metric',
+        'seqab_experiment_metrics row "{experiment_id}", "{metric_id}": metric_id "{metric_id}" is not in
+        seqab_metrics. Add it there, or use one of: {substr(known.metric_ids, 1, 300)}.',
+        'experiment_id', 'metric_id', scope='analysis') }}
+    from {{ experiment_metrics }} as listed
+    cross join (
+        select {{ seqab.join_texts('metric_id', ', ') }} as metric_ids from {{ metrics }}
+        where coalesce(unit_type, '') = ''
+    ) as known
+    where
+        metric_id is not null and not exists (
+            select 1 from {{ metrics }} as metrics
+            where metrics.metric_id = listed.metric_id
+        )
 
-union all
+    union all
+{% endif %}
 
 select {{ seqab.problem('ends_before_start',
     'seqab_experiments row "{experiment_id}": ended_at {' ~ seqab.time_text('ended_us') ~ '} is not after

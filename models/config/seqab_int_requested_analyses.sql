@@ -3,7 +3,7 @@
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set config_errors = ref('seqab_int_config_errors') %}
-{% set summaries = ref('seqab_int_summaries') %}
+{% set summaries = ref('seqab_int_summaries') if seqab.has_summaries() %}
 
 with errors as (
     select * from {{ config_errors }}
@@ -30,14 +30,20 @@ listed as (
 ),
 
 summarised as (
-    select
-        experiment_id,
-        metric_id,
-        min(route) as route,
-        bool_or(is_ended) as is_ended,
-        coalesce(bool_and({{ seqab.looks_binary() }}), false) as is_binary
-    from {{ summaries }}
-    group by experiment_id, metric_id
+    {% if summaries %}
+        select
+            experiment_id,
+            metric_id,
+            min(route) as route,
+            bool_or(is_ended) as is_ended,
+            coalesce(bool_and({{ seqab.looks_binary() }}), false) as is_binary
+        from {{ summaries }}
+        group by experiment_id, metric_id
+    {% else %}
+        select experiment_id, metric_id, {{ seqab.as_text('null') }} as route, false as is_ended, false as is_binary
+        from listed
+        where false
+    {% endif %}
 ),
 
 routes as (

@@ -1,4 +1,4 @@
-{{ config(materialized=seqab.internal('view')) }}
+{{ config(enabled=seqab.has_summaries(), materialized=seqab.internal('view')) }}
 
 -- The usable summary rows. A look holds only what came before it, so one at seqab_as_of counts.
 {% set staged_summaries = ref('seqab_stg_summaries') %}

@@ -22,3 +22,9 @@ models:
   - name: seqab_int_traffic_warnings
     description: >-
       Traffic that is missing, or not split as planned. A row for each problem.
+  - name: seqab_int_summary_warnings
+    description: >-
+      Summaries that are left out, or are probably not what was meant. A row for each problem.
+  - name: seqab_int_late_start_warnings
+    description: >-
+      Experiments whose `started_at` leaves out many of their units. A row for each problem.

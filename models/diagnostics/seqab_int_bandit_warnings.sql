@@ -2,13 +2,12 @@
 
 -- Bandits that will not be steered as their owner may expect.
 {% set analyses = ref('seqab_int_analyses') %}
-{% set bandits = ref('seqab_int_bandits') %}
-{% set bandit_arms = ref('seqab_int_bandit_arms') %}
+{% set bandit_arms = ref('seqab_int_bandit_arms') if seqab.options(analyses).has_bandits %}
 
 {% set rare_rate = 'least(pooled_rate, 1 - pooled_rate)' %}
 
 with bandits as (
-    select * from {{ bandits }}
+    select * from {{ seqab.bandits(analyses) }} as bandits
 )
 
 select {{ seqab.problem('bandit_metric',
@@ -27,31 +26,33 @@ where allocation = 'adaptive'
 group by experiment_id
 having not bool_or(role = 'primary')
 
-union all
+{% if bandit_arms %}
+    union all
 
-select {{ seqab.problem('min_weight_too_high',
-    'Experiment "{experiment_id}" has {count(*)} arms, which cannot all get its min_weight, so the split
-    stays even. Lower min_weight.', 'experiment_id') }}
-from {{ bandit_arms }}
-group by experiment_id
-having count(*) * max(min_weight) > 1 + 1e-9
+    select {{ seqab.problem('min_weight_too_high',
+        'Experiment "{experiment_id}" has {count(*)} arms, which cannot all get its min_weight, so the split
+        stays even. Lower min_weight.', 'experiment_id') }}
+    from {{ bandit_arms }}
+    group by experiment_id
+    having count(*) * max(min_weight) > 1 + 1e-9
 
-union all
+    union all
 
--- An arm that cannot expect two of the rarer outcome yet is judged mostly by its prior.
-select {{ seqab.problem('bandit_prior_far_off',
-    'Adaptive experiment "{experiment_id}" has a rate of {' ~ seqab.rounded('100 * min(pooled_rate)') ~ '}% on
-    "{min(metric_id)}", but each arm starts from a guess of 50%. That guess still decides the weight of {count(*)} of
-    its arms. Set bandit_prior to pooled in seqab_experiments.', 'experiment_id', 'min(metric_id)', rows='count(*)') }}
-from {{ bandit_arms }}
-where
-    is_binary
-    and bandit_prior = 'uniform'
-    and not has_own_prior
-    and {{ rare_rate }} < 0.05
-    and least(pooled_successes, pooled_failures) > 2.5
-    and units * {{ rare_rate }} < 2
-group by experiment_id
+    -- An arm that cannot expect two of the rarer outcome yet is judged mostly by its prior.
+    select {{ seqab.problem('bandit_prior_far_off',
+        'Adaptive experiment "{experiment_id}" has a rate of {' ~ seqab.rounded('100 * min(pooled_rate)') ~ '}% on
+        "{min(metric_id)}", but each arm starts from a guess of 50%. That guess still decides the weight of {count(*)} of
+        its arms. Set bandit_prior to pooled in seqab_experiments.', 'experiment_id', 'min(metric_id)', rows='count(*)') }}
+    from {{ bandit_arms }}
+    where
+        is_binary
+        and bandit_prior = 'uniform'
+        and not has_own_prior
+        and {{ rare_rate }} < 0.05
+        and least(pooled_successes, pooled_failures) > 2.5
+        and units * {{ rare_rate }} < 2
+    group by experiment_id
+{% endif %}
 
 union all
 

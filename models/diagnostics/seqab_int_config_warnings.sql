@@ -61,30 +61,6 @@ where margin is not null and role <> 'guardrail'
 
 union all
 
-select {{ seqab.problem('unused_option',
-    'Metric "{metric_id}" has a cap, floor, denominator or cuped_days, which cannot apply to the summaries of
-    experiment "{experiment_id}". Apply it where the summaries are made.', 'experiment_id', 'metric_id') }}
-from analyses
-where route = 'summaries' and (coalesce(cap, floor, cuped_us) is not null or denominator_event_name is not null)
-
-union all
-
-select {{ seqab.problem('unused_option',
-    'Metric "{metric_id}" has a filter, funnel, threshold, percentile or quantile, which cannot apply to the summaries
-    of experiment "{experiment_id}". They are read as means. Apply it where the summaries are made.',
-    'experiment_id', 'metric_id') }}
-from analyses
-where
-    route = 'summaries'
-    and metric_id in (
-        select metrics.metric_id from {{ metrics }} as metrics
-        where
-            coalesce(metrics.filter_text, metrics.after_metric) is not null
-            or coalesce(metrics.event_cap, metrics.at_least, metrics.cap_percentile, metrics.quantile) is not null
-    )
-
-union all
-
 {% for side in ['', 'denominator_'] %}
     select distinct {{ seqab.problem('unused_option',
         'Metric "{metric_id}" reads every row of its ' ~ side ~ 'source, so its ' ~ side ~ 'event_name does not apply.

@@ -3,7 +3,6 @@
 -- Input rows that are left out, or not taken at face value.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set metrics = ref('seqab_stg_metrics') %}
-{% set staged_summaries = ref('seqab_stg_summaries') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set health = ref('seqab_health') %}
@@ -49,30 +48,6 @@ events as (
     where is_origin
 ),
 
-experiments as (
-    select * from {{ experiments }}
-),
-
-summaries as (
-    select
-        experiment_id,
-        metric_id,
-        count(*) as all_rows,
-        substr(min(unreadable_cell), 1, 60) as example,
-        count(*) filter (where not {{ seqab.is_usable_summary() }}) as unusable_rows,
-        count(*) filter (where {{ seqab.is_stray('look_us') }} and not is_partial) as stray_rows
-    from {{ staged_summaries }}
-    group by experiment_id, metric_id
-),
-
-unconfigured as (
-    select 'seqab_exposures' as input, experiment_id, usable_rows from exposures
-    union all
-    select 'the summaries' as input, experiment_id, sum(all_rows - unusable_rows) as usable_rows
-    from summaries
-    group by experiment_id
-),
-
 valued as (
     select distinct
         metric_id,
@@ -85,8 +60,6 @@ valued as (
     from {{ seqab.events_read(analyses, metrics) }} as named
     where reads_values
 )
-
-{% set stray = 'dated before 1990 or in the future. Look for a broken clock or a default value.' %}
 
 {% for input, needs, time in [
     ('exposures', 'experiment_id, unit_id, arm', 'exposed_at'),
@@ -131,19 +104,8 @@ where events.null_value_rows > 0
 
 union all
 
-{% set summary_example = "', such as \"' || example || '\"'" %}
-select {{ seqab.problem('unusable_summaries',
-    '{unusable_rows} summaries of experiment "{experiment_id}", metric "{metric_id}" are left out: they lack an
-    id, arm, look_at or units, or have a NaN, infinite or unreadable number or time{' ~ summary_example ~ '}. Fix or
-    filter them.',
-    'experiment_id', 'metric_id', rows='unusable_rows') }}
-from summaries
-where unusable_rows > 0
-
-union all
-
 select {{ seqab.problem('stray_time',
-    '{stray_rows} exposures of experiment "{experiment_id}" are ' ~ stray ~ ' Setting started_at leaves out the
+    '{stray_rows} exposures of experiment "{experiment_id}" are ' ~ seqab.stray_hint() ~ ' Setting started_at leaves out the
     early ones; future ones are ignored.', 'experiment_id', rows='stray_rows') }}
 from exposures
 where stray_rows > 0
@@ -151,48 +113,13 @@ where stray_rows > 0
 union all
 
 select {{ seqab.problem('stray_time',
-    '{stray_rows} {label} are ' ~ stray, rows='stray_rows') }}
+    '{stray_rows} {label} are ' ~ seqab.stray_hint(), rows='stray_rows') }}
 from events
 where stray_rows > 0
 
 union all
 
-select {{ seqab.problem('stray_time',
-    '{stray_rows} summaries of experiment "{experiment_id}", metric "{metric_id}" are ' ~ stray,
-    'experiment_id', 'metric_id', rows='stray_rows') }}
-from summaries
-where stray_rows > 0
-
-union all
-
-select {{ seqab.problem('unconfigured_experiment',
-    '{cast(unconfigured.usable_rows as bigint)} rows of {unconfigured.input} are left out: experiment
-    "{unconfigured.experiment_id}" is not in seqab_experiments. Add it there, or filter the rows.{case when
-    lookalikes.bare_id is not null then ' ~ seqab.literal(' A configured id is almost the same.') ~ ' || '
-    ~ seqab.lost_zeros_hint() ~ ' end}',
-    'unconfigured.experiment_id', rows='unconfigured.usable_rows') }}
-from unconfigured
-left join (select distinct {{ seqab.without_zeros('experiment_id') }} as bare_id from experiments) as lookalikes
-    on {{ seqab.without_zeros('unconfigured.experiment_id') }} = lookalikes.bare_id
-where
-    unconfigured.usable_rows > 0
-    and not exists (
-        select 1 from experiments
-        where experiments.experiment_id = unconfigured.experiment_id
-    )
-
-union all
-
-select {{ seqab.problem('unconfigured_metric',
-    '{all_rows} summaries of experiment "{experiment_id}" are left out: metric "{metric_id}" is not in
-    seqab_metrics. Add it there, or filter the rows.', 'experiment_id', 'metric_id', rows='all_rows') }}
-from summaries
-where
-    metric_id is not null
-    and not exists (
-        select 1 from {{ metrics }} as metrics
-        where metrics.metric_id = summaries.metric_id
-    )
+{{ seqab.unconfigured_rows('exposures', 'seqab_exposures', experiments) }}
 
 union all
 

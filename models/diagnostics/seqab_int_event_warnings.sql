@@ -4,7 +4,7 @@
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set analyses = ref('seqab_int_analyses') %}
-{% set latest_moments = ref('seqab_int_latest_moments') %}
+{% set moments = ref('seqab_moments') %}
 
 with analyses as (
     select * from {{ analyses }}
@@ -39,7 +39,7 @@ undeclared as (
 conversions as (
     select analyses.metric_id, analyses.event_name, min(moments.mean) = 1 as everyone_converts
     from analyses
-    inner join {{ latest_moments }} as moments
+    inner join {{ seqab.latest_moments(moments) }} as moments
         on {{ seqab.same('analyses', 'moments', 'experiment_id, metric_id') }}
     where analyses.aggregation = 'conversion' and analyses.denominator_event_name is null
     group by analyses.metric_id, analyses.event_name

@@ -13,10 +13,7 @@ with analyses as (
 ),
 
 moments as (
-    select
-        *,
-        look_at = max(look_at) over (partition by experiment_id, metric_id) as is_latest,
-        units < lag(units) over (partition by experiment_id, metric_id, arm order by look_at) as has_fallen
+    select *, look_at = max(look_at) over (partition by experiment_id, metric_id) as is_latest
     from {{ moments }}
     where segment = 'all'
 ),
@@ -105,13 +102,3 @@ select {{ seqab.problem('few_nonzero_units',
     'experiment_id', 'metric_id', rows='nonzero_units') }}
 from counted
 where nonzero_units < 10
-
-union all
-
-select {{ seqab.problem('falling_units',
-    'The summaries of experiment "{experiment_id}", metric "{metric_id}" lose units {count(*)} times, first at
-    {substr(' ~ seqab.as_text('min(look_at)') ~ ', 1, 19)}. They must be cumulative, not daily.',
-    'experiment_id', 'metric_id', rows='count(*)') }}
-from moments
-where has_fallen
-group by experiment_id, metric_id

@@ -3,7 +3,6 @@
 -- Traffic that is missing, or not split as planned.
 {% set arms = ref('seqab_int_arms') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
-{% set early_units = ref('seqab_int_early_units') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set broken_splits = ref('seqab_int_broken_splits') %}
 {% set health = ref('seqab_health') %}
@@ -156,14 +155,3 @@ select {{ seqab.problem('long_silence',
 from silences
 where silence_us > {{ 180 * seqab.day_us() }}
 group by experiment_id
-
-union all
-
-select {{ seqab.problem('late_start',
-    'The started_at of experiment "{early.experiment_id}" leaves out {early.units} of its
-    {cast(early.units + coalesce(enrolled.units, 0) as bigint)} units, which were exposed only before it. The first came
-    at {' ~ seqab.time_text('early.first_exposed_us') ~ '}. If they belong in the experiment, set started_at to that
-    day. If not, filter them out of seqab_exposures.', 'early.experiment_id', rows='early.units') }}
-from {{ early_units }} as early
-left join ({{ seqab.enrolled_units(enrollment) }}) as enrolled on early.experiment_id = enrolled.experiment_id
-where {{ seqab.leaves_out_many('early.units', 'enrolled.units') }}

@@ -12,11 +12,16 @@ models:
       Inputs with too many unreadable times or values. A row for each problem.
   - name: seqab_int_data_errors
     description: >-
-      Configuration that does not fit the data, together with the limit, method and unreadable errors. A row for each
-      problem.
+      All the errors that take the data to find. A row for each problem.
   - name: seqab_int_analyses
     description: >-
       A row for each experiment and metric that passed every check. Only these are computed.
   - name: seqab_int_hand_off_errors
     description: >-
       What was asked for, but needs Python and so does not run in this warehouse. A row for each problem.
+  - name: seqab_int_mismatch_errors
+    description: >-
+      Configuration that does not fit the data. A row for each problem.
+  - name: seqab_int_summary_errors
+    description: >-
+      Summaries that cannot be analysed. A row for each problem.

@@ -10,7 +10,7 @@
 with passed as (
     select
         requested.*,
-        requested.denominator_event_name is not null {{ seqab.unless_stored_unshrunk('requested', builds) }}
+        requested.denominator_event_name is not null {{ seqab.unless_stored_unshrunk('requested', builds) if builds }}
             as shrinks_denominator
     from {{ requested }} as requested
     where not exists (

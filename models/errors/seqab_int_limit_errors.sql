@@ -2,20 +2,12 @@
 
 -- Experiments too large to compute. Everything read here grows only with the input.
 {% set requested = ref('seqab_int_requested_analyses') %}
-{% set summaries = ref('seqab_int_summaries') %}
 {% set arms = ref('seqab_int_arms') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set timelines = ref('seqab_int_timelines') %}
 
 with timelines as (
     select * from {{ timelines }}
-),
-
-summary_looks as (
-    select experiment_id, count(distinct look_us) as looks
-    from {{ summaries }}
-    where experiment_id in (select requested.experiment_id from {{ requested }} as requested)
-    group by experiment_id
 ),
 
 arms as (
@@ -60,15 +52,6 @@ select {{ seqab.problem('too_many_looks',
     'experiment_id', rows='last_period - first_period + 1', scope='experiment') }}
 from timelines
 where last_period - first_period + 1 > {{ max_looks }}
-
-union all
-
-select {{ seqab.problem('too_many_looks',
-    'Experiment "{experiment_id}" has summaries for {looks} looks; the limit is ' ~ max_looks ~ '.
-    Keep fewer, or raise the var seqab_max_looks.',
-    'experiment_id', rows='looks', scope='experiment') }}
-from summary_looks
-where looks > {{ max_looks }}
 
 union all
 

@@ -2,7 +2,6 @@
 
 -- Inputs with so many unreadable cells that a result from the rest would mislead.
 {% set metrics = ref('seqab_stg_metrics') %}
-{% set staged_summaries = ref('seqab_stg_summaries') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set event_ranges = ref('seqab_int_event_ranges') %}
 {% set exposure_ranges = ref('seqab_int_exposure_ranges') %}
@@ -56,21 +55,8 @@ events as (
     from needs
     inner join shares on needs.name = shares.name and shares.input = 'events'
     inner join {{ seqab.event_names(metrics) }} as names on needs.name = names.name
-),
-
-summaries as (
-    select
-        experiment_id,
-        metric_id,
-        min(unreadable_cell) as example,
-        count(unreadable_cell) as bad_rows,
-        {{ seqab.as_double('count(unreadable_cell)') }} / count(*) as bad_share
-    from {{ staged_summaries }}
-    where experiment_id in (select requested.experiment_id from {{ requested }} as requested)
-    group by experiment_id, metric_id
 )
 
-{% set is_too_many = '%s >= 10 and %s > 0.1 + 1e-12' %}
 {% set then_rebuild = seqab.full_refresh_hint() %}
 
 select {{ seqab.problem('unreadable_exposures',
@@ -79,7 +65,7 @@ select {{ seqab.problem('unreadable_exposures',
 from shares
 where
     input = 'exposures'
-    and {{ is_too_many % ('bad_times', 'time_share') }}
+    and {{ seqab.is_too_unreadable('bad_times', 'time_share') }}
     and name in (select ranges.experiment_id from {{ exposure_ranges }} as ranges)
 
 union all
@@ -95,13 +81,4 @@ select {{ seqab.problem('unreadable_events',
     'Experiment "{experiment_id}", metric "{metric_id}" needs the {label}, and {bad_rows} of them
     cannot be read. {' ~ causes ~ '}' ~ then_rebuild, 'experiment_id', 'metric_id', rows='bad_rows', scope='analysis') }}
 from events
-where {{ is_too_many % ('bad_rows', 'bad_share') }}
-
-union all
-
-select {{ seqab.problem('unreadable_summaries',
-    '{bad_rows} summaries of experiment "{experiment_id}", metric "{metric_id}" have a time or number that cannot be
-    read, such as "{substr(example, 1, 60)}". ' ~ seqab.time_hint() ~ ' ' ~ seqab.number_hint(),
-    'experiment_id', 'metric_id', rows='bad_rows', scope='analysis') }}
-from summaries
-where {{ is_too_many % ('bad_rows', 'bad_share') }}
+where {{ seqab.is_too_unreadable('bad_rows', 'bad_share') }}

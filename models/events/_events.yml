@@ -7,6 +7,9 @@ models:
   - name: seqab_int_windows
     description: >-
       A row for each stream and part, with the name of its events and the times from exposure at which they count.
+  - name: seqab_int_bursts
+    description: >-
+      Where events come in bursts, a row for each unit and period, with the running counts and totals of several streams.
   - name: seqab_int_steps
     description: >-
       A row for each unit, stream and period in which it has an event, with its running count and totals.

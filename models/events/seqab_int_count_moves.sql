@@ -5,12 +5,14 @@
 {% set events = ref('seqab_stg_events') %}
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set units = ref('seqab_int_units') %}
+{% set enrollment = ref('seqab_int_enrollment') %}
 {% set group_metrics = ref('seqab_int_group_metrics') %}
 {% set windows = ref('seqab_int_windows') %}
+{% set bursts = ref('seqab_int_bursts') if seqab.lanes(windows) or not execute %}
 
 {% set parts = seqab.parts(metrics) %}
 {% set needed_events = '(' ~ seqab.needed_events(events, group_metrics) ~ ')' %}
-{% set keyed_units = '(' ~ seqab.units_with_keys(units, group_metrics) ~ ')' %}
+{% set keyed_units = seqab.units_to_match(units, enrollment, group_metrics, windows) %}
 
 with matched as (
     select unit_key, stream_key, period
@@ -29,27 +31,45 @@ ranked as (
     from matched
 ),
 
+-- In a burst, a unit goes up by several at once.
 nth_events as (
-    select stream_key, period, place, count(*) as units
+    select stream_key, period, place, 1 as gained, count(*) as units
     from ranked
     group by stream_key, period, place
+    {% if bursts and seqab.lanes(windows) %}
+        union all
+        select stream_key, period, place, gained, count(*) as units
+        from (
+            select
+                streams.stream_key,
+                bursts.from_period as period,
+                {{ seqab.in_lane('value_count', seqab.lanes(windows)) }} as place,
+                {{ seqab.in_lane('gained', seqab.lanes(windows)) }} as gained
+            from {{ bursts }} as bursts
+            inner join {{ windows }} as streams on bursts.group_key = streams.group_key
+            where streams.lane is not null and streams.only_counts
+        ) as gains
+        where gained > 0
+        group by stream_key, period, place, gained
+    {% endif %}
 ),
 
--- Those units take on the count n (side 1), and give up n - 1 (side -1).
+{% set count = 'nth_events.place - sides.behind * nth_events.gained' %}
+
+-- Those units take on the count n (side 1), and give up the one that they had (side -1).
 amounts as (
     select
         group_metrics.*,
         nth_events.period,
         sides.side,
         {% for part in parts %}
-            {{ seqab.aggregate_part(part, 'nth_events.place - sides.behind' if part == 'value' else 0) }}
-                as {{ part }}_amount,
+            {{ seqab.aggregate_part(part, count if part == 'value' else 0) }} as {{ part }}_amount,
         {% endfor %}
         nth_events.units
     from nth_events
     cross join (values (1, 0), (-1, 1)) as sides (side, behind)
     inner join {{ group_metrics }} as group_metrics on nth_events.stream_key = group_metrics.stream_key
-    where nth_events.place > sides.behind
+    where {{ count }} > 0
 ),
 
 unit_values as (

@@ -15,7 +15,7 @@
 
 with steps as (
     select * from {{ steps }}
-    {{ seqab.stored_steps(parts, totals, features, units, group_metrics, builds) }}
+    {{ seqab.stored_steps(parts, totals, features, units, group_metrics, builds) if builds }}
 ),
 
 {% if features.has_percentile_caps %}
@@ -116,4 +116,4 @@ moves as (
     where summed.period is not null
 )
 
-select * from {{ seqab.with_stored_moves('moves', parts, extras, group_metrics, builds) }}
+select * from {{ seqab.with_stored_moves('moves', parts, extras, group_metrics, builds) if builds else 'moves' }}

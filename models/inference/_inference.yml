@@ -1,9 +1,6 @@
 version: 2
 
 models:
-  - name: seqab_int_tuning
-    description: >-
-      A row for each experiment, metric and arm, with the size and the `rho_squared` that its interval is tuned to.
   - name: seqab_int_plan_shares
     description: >-
       A row for each treatment's key and look that has `planned_days`, with how far through the plan it is.

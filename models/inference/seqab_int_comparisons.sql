@@ -2,7 +2,8 @@
 
 -- Each treatment beside its control at every look, with its settings: all that inference reads.
 {% set moments = ref('seqab_moments') %}
-{% set tuning = ref('seqab_int_tuning') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set arms = ref('seqab_int_arms') %}
 {% set plan_shares = ref('seqab_int_plan_shares') %}
 
 {% set compared = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
@@ -44,7 +45,7 @@ with pairs as (
         tuning.margin,
         tuning.higher_is_better
     from {{ moments }} as treatments
-    inner join {{ tuning }} as tuning
+    inner join {{ seqab.tuning(analyses, arms) }} as tuning
         on {{ seqab.same('treatments', 'tuning', 'experiment_id, metric_id, arm') }}
     left join {{ moments }} as controls
         on

@@ -6,7 +6,7 @@
 
 {% set moments = ['units', 'mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
 {# The test is long, so it is left out unless some experiment needs it. #}
-{% set is_needed = seqab.query(decided, 'select 1 from ' ~ decided ~ ' where place = 2 limit 1') %}
+{% set is_needed = seqab.may_have(decided, 'place = 2') %}
 
 with races as (
     select

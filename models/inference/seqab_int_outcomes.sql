@@ -2,6 +2,7 @@
 
 -- For each treatment: how its metrics came out, and the finding of each kind that is most worth quoting.
 {% set experiment_metrics = ref('seqab_stg_experiment_metrics') %}
+{% set results = ref('seqab_results') %}
 {% set findings = ref('seqab_int_findings') %}
 
 {# Each kind's condition, and the order in which its findings are picked. #}
@@ -22,8 +23,14 @@ with findings as (
     from {{ findings }}
 ),
 
+-- The findings are read only once. Spark would never finish planning a second copy of their long expressions.
+results as (
+    select experiment_id, arm, metric_id from {{ results }}
+    where segment = 'all'
+),
+
 treatments as (
-    select distinct experiment_id, arm from findings
+    select distinct experiment_id, arm from results
 ),
 
 -- A metric that the experiment lists but has no result for must not count as having passed.
@@ -35,9 +42,9 @@ missing as (
         min(listed.metric_id) filter (where listed.role = 'primary') as missing_primary
     from treatments
     inner join {{ experiment_metrics }} as listed on treatments.experiment_id = listed.experiment_id
-    left join findings
-        on {{ seqab.same('treatments', 'findings', 'experiment_id, arm') }} and listed.metric_id = findings.metric_id
-    where findings.metric_id is null
+    left join results
+        on {{ seqab.same('treatments', 'results', 'experiment_id, arm') }} and listed.metric_id = results.metric_id
+    where results.metric_id is null
     group by treatments.experiment_id, treatments.arm
 ),
 

@@ -1,6 +1,6 @@
 -- The strongest evidence at each look that a treatment's split differs between segment values, or over time.
 {% set arrivals = ref('seqab_int_arrivals') %}
-{% set segment_splits = ref('seqab_int_segment_splits') %}
+{% set segment_splits = ref('seqab_int_segment_splits') if seqab.segments() or seqab.has_summaries() %}
 
 with arrivals as (
     select * from {{ arrivals }}
@@ -15,10 +15,12 @@ recent as (
 ),
 
 evidence as (
-    select experiment_id, arm, look_at, 'segment' as split_check, log_evidence
-    from {{ segment_splits }}
+    {% if segment_splits %}
+        select experiment_id, arm, look_at, 'segment' as split_check, log_evidence
+        from {{ segment_splits }}
 
-    union all
+        union all
+    {% endif %}
 
     select
         recent.experiment_id,

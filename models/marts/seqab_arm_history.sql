@@ -1,5 +1,6 @@
 {% set moments = ref('seqab_moments') %}
-{% set tuning = ref('seqab_int_tuning') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set arms = ref('seqab_int_arms') %}
 
 {% set sequence = [
     '(case when moments.units >= tuning.min_units and %s >= coalesce(%s, 0) then moments.units end)'
@@ -17,5 +18,5 @@ select
     {{ seqab.mean_bound('lower', *sequence) }} as mean_lower,
     {{ seqab.mean_bound('upper', *sequence) }} as mean_upper
 from {{ moments }} as moments
-inner join {{ tuning }} as tuning
+inner join {{ seqab.tuning(analyses, arms) }} as tuning
     on {{ seqab.same('moments', 'tuning', 'experiment_id, metric_id, arm') }}

@@ -1,10 +1,15 @@
 {% set decided = ref('seqab_int_decided') %}
-{% set leads = ref('seqab_int_leads') %}
+{% set leads = ref('seqab_int_leads') if seqab.may_have(decided, 'place = 2') %}
 
 with decisions as (
-    select decided.*, leads.best_arm, leads.runner_up, leads.shipping_arms, leads.is_clear
-    from {{ decided }} as decided
-    left join {{ leads }} as leads on decided.experiment_id = leads.experiment_id
+    {% if leads %}
+        select decided.*, leads.best_arm, leads.runner_up, leads.shipping_arms, leads.is_clear
+        from {{ decided }} as decided
+        left join {{ leads }} as leads on decided.experiment_id = leads.experiment_id
+    {% else %}
+        select *, {{ seqab.as_text('null') }} as best_arm, '' as runner_up, 0 as shipping_arms, false as is_clear
+        from {{ decided }}
+    {% endif %}
 )
 
 select

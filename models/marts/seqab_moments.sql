@@ -1,18 +1,18 @@
 {% set metrics = ref('seqab_stg_metrics') %}
-{% set supplied_moments = ref('seqab_int_supplied_moments') %}
+{% set supplied_moments = ref('seqab_int_supplied_moments') if seqab.has_supplied_moments() %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moves = ref('seqab_int_moves') %}
 {% set exposed = ref('seqab_int_exposed') %}
 {% set unit_moments = ref('seqab_int_unit_moments') %}
-{% set quantile_moments = ref('seqab_int_quantile_moments') %}
-
 {% set features = seqab.features(metrics) %}
+{% set quantile_moments = ref('seqab_int_quantile_moments') if features.has_quantiles or not execute %}
+
 {% set counts, numbers = seqab.moment_counts(), seqab.moment_numbers() %}
 {% set columns = seqab.key_columns() ~ ', look_us, is_partial, ' ~ (counts + numbers) | join(', ') %}
 
 with from_events as (
     select * from {{ unit_moments }}
-    {% if features.has_quantiles %}
+    {% if quantile_moments %}
         union all
         select * from {{ quantile_moments }}
     {% endif %}
@@ -34,8 +34,10 @@ computed as (
 
 all_routes as (
     select {{ columns }} from computed
-    union all
-    select {{ columns }} from {{ supplied_moments }}
+    {% if supplied_moments %}
+        union all
+        select {{ columns }} from {{ supplied_moments }}
+    {% endif %}
 )
 
 select

@@ -1,9 +1,6 @@
 version: 2
 
 models:
-  - name: seqab_int_looks
-    description: >-
-      A row for each experiment and look.
   - name: seqab_int_result_keys
     description: >-
       A row for each key of the results that is computed from events, even if it has no units.

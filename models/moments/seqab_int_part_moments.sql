@@ -3,7 +3,8 @@
 -- Each key's count, means and covariances at every look.
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set class_changes = ref('seqab_int_class_changes') %}
-{% set looks = ref('seqab_int_looks') %}
+{% set timelines = ref('seqab_int_timelines') %}
+{% set analyses = ref('seqab_int_analyses') %}
 {% set result_keys = ref('seqab_int_result_keys') %}
 
 {% set parts = seqab.parts(metrics) %}
@@ -32,7 +33,7 @@ running as (
         nullif({{ seqab.as_double('sum(changes.units) over so_far') }}, 0) as units
     from classes
     inner join {{ result_keys }} as result_keys on classes.result_key = result_keys.result_key
-    inner join {{ looks }} as looks on result_keys.experiment_id = looks.experiment_id
+    inner join {{ seqab.looks(timelines, analyses) }} as looks on result_keys.experiment_id = looks.experiment_id
     left join changes
         on {{ seqab.same('classes', 'changes', 'result_key, size_class') }} and looks.period = changes.period
     window so_far as (

@@ -5,7 +5,8 @@
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set moves = ref('seqab_int_moves') %}
-{% set looks = ref('seqab_int_looks') %}
+{% set timelines = ref('seqab_int_timelines') %}
+{% set analyses = ref('seqab_int_analyses') %}
 {% set result_keys = ref('seqab_int_result_keys') %}
 
 {% set features = seqab.features(metrics) %}
@@ -85,7 +86,7 @@ key_looks as (
             partition by quantile_keys.result_key order by looks.period rows unbounded preceding
         ) as units
     from quantile_keys
-    inner join {{ looks }} as looks on quantile_keys.experiment_id = looks.experiment_id
+    inner join {{ seqab.looks(timelines, analyses) }} as looks on quantile_keys.experiment_id = looks.experiment_id
     left join entries on quantile_keys.result_key = entries.result_key and looks.period = entries.period
 ),
 

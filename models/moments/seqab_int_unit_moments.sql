@@ -2,7 +2,8 @@
 
 -- Reduces each metric to one mean and variance, and one covariate, so inference treats all kinds alike.
 {% set metrics = ref('seqab_stg_metrics') %}
-{% set looks = ref('seqab_int_looks') %}
+{% set timelines = ref('seqab_int_timelines') %}
+{% set analyses = ref('seqab_int_analyses') %}
 {% set part_moments = ref('seqab_int_part_moments') %}
 {% set result_keys = ref('seqab_int_result_keys') %}
 
@@ -28,7 +29,7 @@ with linearised as (
         {{ seqab.ratio_covariance(parts, '', 'pre_') if cuped else seqab.as_double('null') }} as covariance
     from {{ part_moments }} as moments
     inner join {{ result_keys }} as result_keys on moments.result_key = result_keys.result_key
-    inner join {{ looks }} as looks
+    inner join {{ seqab.looks(timelines, analyses) }} as looks
         on result_keys.experiment_id = looks.experiment_id and moments.look_us = looks.look_us
 )
 

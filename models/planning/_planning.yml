@@ -1,18 +1,12 @@
 version: 2
 
 models:
-  - name: seqab_int_latest_moments
-    description: >-
-      A row for each experiment, metric and arm, with its overall moments at the latest look.
   - name: seqab_int_recent_traffic
     description: >-
       A row for each analysis with an `mde`, with how fast units arrived over the last seven days.
   - name: seqab_int_designs
     description: >-
       A row for each analysis with an `mde`, with all that its plan is made from.
-  - name: seqab_int_bandits
-    description: >-
-      A row for each adaptive experiment, with the metric that steers it.
   - name: seqab_int_bandit_arms
     description: >-
       A row for each arm of an adaptive experiment that is not paused, with its latest moments and its prior.

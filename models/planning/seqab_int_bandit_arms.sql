@@ -3,8 +3,8 @@
 -- Each arm that a bandit may send traffic to, with its latest moments and its prior.
 {% set declared_arms = ref('seqab_stg_arms') %}
 {% set arms = ref('seqab_int_arms') %}
-{% set bandits = ref('seqab_int_bandits') %}
-{% set latest_moments = ref('seqab_int_latest_moments') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set moments = ref('seqab_moments') %}
 
 with arms as (
     select
@@ -17,10 +17,10 @@ with arms as (
         declared.prior_successes as own_successes,
         declared.prior_failures as own_failures,
         coalesce(declared.prior_successes <> 1 or declared.prior_failures <> 1, false) as has_own_prior
-    from {{ bandits }} as bandits
+    from {{ seqab.bandits(analyses) }} as bandits
     inner join {{ arms }} as known on bandits.experiment_id = known.experiment_id
     left join {{ declared_arms }} as declared on {{ seqab.same('known', 'declared', 'experiment_id, arm') }}
-    left join {{ latest_moments }} as latest
+    left join {{ seqab.latest_moments(moments) }} as latest
         on {{ seqab.same('bandits', 'latest', 'experiment_id, metric_id') }} and known.arm = latest.arm
     where not known.is_paused
 ),

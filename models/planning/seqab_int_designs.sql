@@ -1,12 +1,11 @@
-{{ config(materialized='ephemeral') }}
+{{ config(enabled=seqab.has_input('experiment_metrics') and not seqab.infers_in_sql(), materialized='ephemeral') }}
 
 -- What a plan is made from, for each metric with an mde.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set arms = ref('seqab_int_arms') %}
 {% set analyses = ref('seqab_int_analyses') %}
-{% set tuning = ref('seqab_int_tuning') %}
 {% set plan_shares = ref('seqab_int_plan_shares') %}
-{% set latest_moments = ref('seqab_int_latest_moments') %}
+{% set moments = ref('seqab_moments') %}
 {% set recent_traffic = ref('seqab_int_recent_traffic') %}
 
 with analyses as (
@@ -23,14 +22,14 @@ treatments as (
         arms.planned_share,
         arms.arm_count,
         row_number() over (partition by tuning.experiment_id, tuning.metric_id order by arms.planned_share) as place
-    from {{ tuning }} as tuning
+    from {{ seqab.tuning(analyses, arms) }} as tuning
     inner join {{ arms }} as arms on {{ seqab.same('tuning', 'arms', 'experiment_id, arm') }}
     where tuning.arm <> tuning.control_arm and arms.planned_share is not null
 ),
 
 latest as (
     select *, sum(units) over (partition by experiment_id, metric_id) as total_units
-    from {{ latest_moments }}
+    from {{ seqab.latest_moments(moments) }} as latest_moments
 ),
 
 clocks as (

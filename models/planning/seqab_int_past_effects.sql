@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(enabled=not seqab.infers_in_sql(), materialized='ephemeral') }}
 
 -- The final estimate of each comparison that can teach something about the size of effects.
 {% set arms = ref('seqab_int_arms') %}
@@ -6,10 +6,10 @@
 {% set broken_splits = ref('seqab_int_broken_splits') %}
 {% set health = ref('seqab_health') %}
 {% set results = ref('seqab_results') %}
-{% set latest_moments = ref('seqab_int_latest_moments') %}
+{% set moments = ref('seqab_moments') %}
 
 with latest as (
-    select * from {{ latest_moments }}
+    select * from {{ seqab.latest_moments(moments) }} as latest_moments
 ),
 
 estimates as (

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(enabled=seqab.has_input('experiment_metrics') and not seqab.infers_in_sql(), materialized='ephemeral') }}
 
 -- How fast units arrived over the last seven days of complete looks.
 {% set analyses = ref('seqab_int_analyses') %}

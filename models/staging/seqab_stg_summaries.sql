@@ -1,3 +1,5 @@
+{{ config(enabled=seqab.has_summaries()) }}
+
 -- depends_on: {{ ref('seqab_int_run') }}
 -- Moments that were computed elsewhere: the user's summaries, and another seqab run's moments.
 {% set required = ['experiment_id', 'metric_id', 'arm', 'look_at', 'units', 'mean', 'variance'] %}

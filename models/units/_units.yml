@@ -12,9 +12,6 @@ models:
     description: >-
       A row for each group of units, wait and period, with the units that start to count then. The wait is 0, or the
       length of a metric's window.
-  - name: seqab_int_early_units
-    description: >-
-      A row for each experiment whose `started_at` leaves out some units, with their number.
   - name: seqab_int_event_ranges
     description: >-
       A row for each analysis of events, with the earliest time from which this run reads them.

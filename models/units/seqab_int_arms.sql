@@ -3,19 +3,21 @@
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
-{% set supplied_moments = ref('seqab_int_supplied_moments') %}
+{% set supplied_moments = ref('seqab_int_supplied_moments') if seqab.has_supplied_moments() %}
 
 with sightings as (
     select experiment_id, arm, units, true as is_seen, {{ seqab.as_double('null') }} as weight
     from {{ enrollment }}
     where wait_us = 0 and units > 0
 
-    union all
+    {% if supplied_moments %}
+        union all
 
-    select experiment_id, arm, max(coalesce(exposed_units, units)) as units, true as is_seen, null as weight
-    from {{ supplied_moments }}
-    where route = 'summaries' or coalesce(exposed_units, units) > 0
-    group by experiment_id, arm
+        select experiment_id, arm, max(coalesce(exposed_units, units)) as units, true as is_seen, null as weight
+        from {{ supplied_moments }}
+        where route = 'summaries' or coalesce(exposed_units, units) > 0
+        group by experiment_id, arm
+    {% endif %}
 
     union all
 

@@ -19,4 +19,4 @@ ranges as (
     where requested.route = 'events'
 )
 
-select * from {{ seqab.without_stored_event_times('ranges', requested, builds) }}
+select * from {{ seqab.without_stored_event_times('ranges', requested, builds) if builds else 'ranges' }}

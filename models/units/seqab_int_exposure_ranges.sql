@@ -15,4 +15,4 @@ with ranges as (
     )
 )
 
-select * from {{ seqab.without_stored_exposures('ranges', builds) }}
+select * from {{ seqab.without_stored_exposures('ranges', builds) if builds else 'ranges' }}

@@ -10,4 +10,4 @@ with counts as (
     select 'events' as input, * from {{ event_counts }}
 )
 
-select * from {{ seqab.with_stored_row_counts('counts', metrics, builds) }}
+select * from {{ seqab.with_stored_row_counts('counts', metrics, builds) if builds else 'counts' }}

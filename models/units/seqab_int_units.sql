@@ -26,4 +26,4 @@ with first_exposures as (
     group by exposures.experiment_id, exposures.unit_id
 )
 
-select * from {{ seqab.without_stored_units('first_exposures', builds) }}
+select * from {{ seqab.without_stored_units('first_exposures', builds) if builds else 'first_exposures' }}

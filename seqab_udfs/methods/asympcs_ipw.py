@@ -6,7 +6,7 @@ The p-value and the use of sample variances follow Adobe's technical note.
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from seqab_udfs.arrays import Floats, Interval, Numbers, floats, only, quietly, saturate
 from seqab_udfs.comparison import Comparison, Inference, Settings
@@ -26,10 +26,12 @@ def analyse(comparison: Comparison, settings: Settings) -> Inference:
     def bounds_at(level: Numbers) -> Interval:
         return Interval.around(found.effect, half_width(level))
 
-    statistic = saturate(found.effect / half_width(settings.alpha) * -ndtri(settings.alpha / 2))
+    statistic = saturate(
+        found.effect / half_width(settings.alpha) * -scipy.special.ndtri(settings.alpha / 2)
+    )
     return Inference(
         statistic=statistic,
-        p_value=2 * ndtr(-np.abs(statistic)),
+        p_value=2 * scipy.special.ndtr(-np.abs(statistic)),
         effect_bounds=bounds_at(settings.alpha),
         lift_bounds=_lift_bounds(comparison, found.effect, settings),
         effect_bounds_at=bounds_at,

@@ -1,7 +1,7 @@
 """The Bayes factor for two rates against one, uniform priors: Maharaj et al. (2023), eq. 29."""
 
 import numpy as np
-from scipy.special import betaln
+import scipy
 
 from seqab_udfs.arrays import Floats, floats
 from seqab_udfs.comparison import Comparison, Inference, Settings
@@ -11,8 +11,8 @@ from seqab_udfs.stopping import is_complete, outcomes
 
 def log_bayes_factor(comparison: Comparison) -> Floats:
     (s0, f0), (s1, f1) = outcomes(comparison.control), outcomes(comparison.treatment)
-    two_rates = betaln(1 + s0, 1 + f0) + betaln(1 + s1, 1 + f1)
-    return floats(two_rates - betaln(1 + s0 + s1, 1 + f0 + f1))
+    two_rates = scipy.special.betaln(1 + s0, 1 + f0) + scipy.special.betaln(1 + s1, 1 + f1)
+    return floats(two_rates - scipy.special.betaln(1 + s0 + s1, 1 + f0 + f1))
 
 
 def analyse(comparison: Comparison, settings: Settings) -> Inference:

@@ -4,7 +4,7 @@ It bounds the loss from choosing an arm, and does not control false positives.
 """
 
 import numpy as np
-from scipy.special import betainc, betaln, expit
+import scipy
 
 from seqab_udfs.arrays import Floats, Numbers, floats, quietly
 from seqab_udfs.comparison import Comparison, Inference, Settings
@@ -20,12 +20,14 @@ _NODES, _SPACING = 2.5 * np.sinh(_STEPS), np.cosh(_STEPS)
 def shortfall(a: Numbers, b: Numbers, threshold: Numbers, side: Numbers) -> Floats:
     """E[max(side · (θ − threshold), 0)] for θ ~ Beta(a, b): eq. 38, with one incomplete beta."""
     is_above = floats(side) > 0
-    tail = betainc(
+    tail = scipy.special.betainc(
         np.where(is_above, b, a),
         np.where(is_above, a, b),
         np.where(is_above, 1 - threshold, threshold),
     )
-    edge = np.exp(a * np.log(threshold) + b * np.log1p(-threshold) - betaln(a, b)) / (a + b)
+    edge = np.exp(a * np.log(threshold) + b * np.log1p(-threshold) - scipy.special.betaln(a, b)) / (
+        a + b
+    )
     return floats(np.maximum(side * (a / (a + b) - threshold) * tail + edge, 0))
 
 
@@ -56,7 +58,9 @@ def expected_loss(comparison: Comparison) -> Floats:
     for node, spacing in zip(_NODES, _SPACING, strict=True):
         shift = node * np.sqrt(1 / a + 1 / b)
         weight = spacing * np.exp(a * shift - (a + b) * np.log1p(_mean(narrow) * np.expm1(shift)))
-        total = total + weight * shortfall(wide[0], wide[1], expit(np.log(a / b) + shift), side)
+        total = total + weight * shortfall(
+            wide[0], wide[1], scipy.special.expit(np.log(a / b) + shift), side
+        )
         weights = weights + weight
     return total / weights
 

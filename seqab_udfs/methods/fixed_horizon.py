@@ -1,7 +1,7 @@
 """Welch's t-test, read once: Maharaj et al. (2023), A.4.1."""
 
 import numpy as np
-from scipy.special import ndtr, stdtr, stdtrit
+import scipy
 
 from seqab_udfs.arrays import Floats, Interval, Numbers, floats, quietly
 from seqab_udfs.comparison import Comparison, Inference, Settings
@@ -27,7 +27,7 @@ def analyse(comparison: Comparison, settings: Settings) -> Inference:
     read_t, read_freedom = hold(t, is_read), hold(freedom, is_read)
 
     def critical(level: Numbers) -> Floats:
-        return floats(-stdtrit(read_freedom, level / 2))
+        return floats(-scipy.special.stdtrit(read_freedom, level / 2))
 
     def bounds_at(level: Numbers) -> Interval:
         half_width = critical(level) * hold(found.standard_error, is_read)
@@ -35,7 +35,7 @@ def analyse(comparison: Comparison, settings: Settings) -> Inference:
 
     return Inference(
         statistic=t,
-        p_value=2 * stdtr(read_freedom, -np.abs(read_t)),
+        p_value=2 * scipy.special.stdtr(read_freedom, -np.abs(read_t)),
         effect_bounds=bounds_at(settings.alpha),
         lift_bounds=hold_interval(found.lift_bounds(critical(settings.alpha)), is_read),
         effect_bounds_at=bounds_at,
@@ -48,5 +48,5 @@ def peek(comparison: Comparison, settings: Settings) -> Inference:
     """A z-test read at every look. It is not valid, and exists only to be compared against."""
     found = estimate(comparison)
     z = found.effect / found.standard_error
-    p_value = 2 * ndtr(-np.abs(z))
+    p_value = 2 * scipy.special.ndtr(-np.abs(z))
     return Inference(z, p_value, direction=np.where(p_value <= settings.alpha, np.sign(z), 0))

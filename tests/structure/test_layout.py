@@ -57,9 +57,11 @@ def plain(project):
 
 @pytest.fixture(scope="module")
 def models(project, plain):
-    """Every model, as each of two opposite settings wires it."""
-    variables = "{seqab_incremental: true, seqab_sql_inference: true}"
-    return plain + models_of(project, "parse", "--vars", variables)
+    """Every model, as each of three settings wires it."""
+    inputs = "seqab_summaries: raw.summaries, seqab_experiment_metrics: raw.links"
+    variables = f"{{seqab_incremental: true, seqab_sql_inference: true, {inputs}}}"
+    wirings = [models_of(project, "parse", "--vars", text) for text in (variables, f"{{{inputs}}}")]
+    return plain + wirings[0] + wirings[1]
 
 
 def stage(model):

@@ -23,6 +23,8 @@ ENVIRONMENT = {
     "DBT_LOG_LEVEL_FILE": "none",
     "SPARK_LOCAL_IP": "127.0.0.1",
 }
+# Far over what any run takes. Spark's planner can loop for hours on an awkward query.
+LONGEST_RUN_SECONDS = 900
 KEY = ("experiment_id", "metric_id", "segment", "segment_value", "arm")
 # Those that every run builds.
 PUBLIC_TABLES = sorted(
@@ -123,7 +125,10 @@ class Project:
 
     def dbt(self, *arguments, check=True):
         process = self.start(*arguments)
-        process.join()
+        process.join(LONGEST_RUN_SECONDS)
+        if process.is_alive():
+            process.kill()
+            raise AssertionError(f"dbt hangs:\n{self.log.read_text()[-3000:]}")
         done = subprocess.CompletedProcess(arguments, process.exitcode, self.log.read_text())
         assert not check or done.returncode == 0, done.stdout[-6000:]
         return done

@@ -131,7 +131,6 @@ class Spark:
             "sql.adaptive.enabled": "false",
             "sql.codegen.wholeStage": "false",
             "sql.codegen.factoryMode": "NO_CODEGEN",
-            "sql.constraintPropagation.enabled": "false",
             "sql.ui.explainMode": "simple",
             # A metastore takes long to start, and only a second run needs one.
             "sql.catalogImplementation": "in-memory",

@@ -1,6 +1,6 @@
 {{ config(materialized='ephemeral') }}
 
--- The units that started_at leaves out: those exposed before it, and never again while the experiment ran.
+-- Experiments whose started_at leaves out many units: those exposed before it, and never again while the experiment ran.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set exposures = ref('seqab_stg_exposures') %}
 {% set ranges = ref('seqab_int_exposure_ranges') %}
@@ -29,11 +29,22 @@ with early as (
         and exposures.exposed_us >= ranges.from_us
         and exposures.exposed_us < ranges.until_us
     group by exposures.experiment_id, exposures.unit_id
+),
+
+left_out as (
+    select early.experiment_id, count(*) as units, min(early.exposed_us) as first_exposed_us
+    from early
+    left join {{ seqab.with_stored_units(units, builds) }} as counted
+        on {{ seqab.same('early', 'counted', 'experiment_id, unit_id') }}
+    where counted.unit_id is null
+    group by early.experiment_id
 )
 
-select early.experiment_id, count(*) as units, min(early.exposed_us) as first_exposed_us
-from early
-left join {{ seqab.with_stored_units(units, builds) }} as counted
-    on {{ seqab.same('early', 'counted', 'experiment_id, unit_id') }}
-where counted.unit_id is null
-group by early.experiment_id
+select {{ seqab.problem('late_start',
+    'The started_at of experiment "{early.experiment_id}" leaves out {early.units} of its
+    {cast(early.units + coalesce(enrolled.units, 0) as bigint)} units, which were exposed only before it. The first came
+    at {' ~ seqab.time_text('early.first_exposed_us') ~ '}. If they belong in the experiment, set started_at to that
+    day. If not, filter them out of seqab_exposures.', 'early.experiment_id', rows='early.units') }}
+from left_out as early
+left join ({{ seqab.enrolled_units(enrollment) }}) as enrolled on early.experiment_id = enrolled.experiment_id
+where {{ seqab.leaves_out_many('early.units', 'enrolled.units') }}
