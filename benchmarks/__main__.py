@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, spark, studies, wide
+from benchmarks import commands, shapes, spark, studies, wide
 from benchmarks.figures import table, write_section
 from benchmarks.loads import Load
 
@@ -12,11 +12,15 @@ STUDIES = {
     "standard": studies.standard,
     "incremental": studies.incremental,
     "statistics": studies.statistics,
-    "shapes": studies.shapes,
+    "bursts": shapes.bursts,
+    "years": shapes.years,
+    "rich": shapes.rich,
+    "shapes": shapes.others,
     "wide": wide.study,
     "files": commands.files,
     "many": commands.many_results,
     "spark": spark.study,
+    "spark_fixed": spark.fixed_cost,
 }
 
 

@@ -16,7 +16,9 @@ DBT = Path(sys.executable).with_name("dbt")
 INPUTS = ("experiments", "metrics", "exposures", "events")
 
 
-def write_project(folder: Path, profile: dict[str, Any], variables: dict[str, Any]) -> None:
+def write_project(
+    folder: Path, profile: dict[str, Any], variables: dict[str, Any], package: Path = ROOT
+) -> None:
     """With no vars, the project has one trivial model and no package."""
     (folder / "models").mkdir(parents=True)
     project = {"name": "benchmark", "profile": "benchmark", "vars": variables}
@@ -25,7 +27,7 @@ def write_project(folder: Path, profile: dict[str, Any], variables: dict[str, An
     (folder / "profiles.yml").write_text(json.dumps({"benchmark": outputs}))
     if variables:
         (folder / "dbt_packages").mkdir()
-        (folder / "dbt_packages" / "seqab").symlink_to(ROOT)
+        (folder / "dbt_packages" / "seqab").symlink_to(package)
     else:
         (folder / "models" / "trivial.sql").write_text("select 1 as one")
     # A daily run finds the project parsed already.

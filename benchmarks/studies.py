@@ -1,7 +1,6 @@
 """The DuckDB studies. Each runs its contenders in turn, round after round, and takes medians."""
 
 import json
-import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -86,7 +85,7 @@ def standard(bench: Bench) -> Iterator[Figure]:
     yield ratio("Fixed cost over one trivial model", gross["tiny"], gross["trivial"])
 
 
-def _two_days(load: Load, folder: Path, raw: Path | None = None) -> tuple[Project, Project]:
+def two_days(load: Load, folder: Path, raw: Path | None = None) -> tuple[Project, Project]:
     eve = str(load.end - timedelta(days=1))
     first = Project(load, folder / "first", raw, seqab_incremental=True, seqab_as_of=eve)
     return first, Project(load, folder / "next", first.raw, seqab_incremental=True)
@@ -95,8 +94,8 @@ def _two_days(load: Load, folder: Path, raw: Path | None = None) -> tuple[Projec
 def incremental(bench: Bench) -> Iterator[Figure]:
     load, folder = replace(bench.load, days=90), bench.folder
     plain = Project(load, folder / "plain")
-    first_day, daily = _two_days(load, folder / "daily", plain.raw)
-    tiny_first_day, tiny = _two_days(load.tiny(), folder / "tiny")
+    first_day, daily = two_days(load, folder / "daily", plain.raw)
+    tiny_first_day, tiny = two_days(load.tiny(), folder / "tiny")
     runs = bench.race(
         refresh=first_day.run,
         tiny_refresh=tiny_first_day.run,
@@ -112,27 +111,6 @@ def incremental(bench: Bench) -> Iterator[Figure]:
     stateless = runs["plain"].seconds - runs["tiny_plain"].seconds
     yield ratio("The next day over a full refresh, net", next_day, refresh, runs["next_day"])
     yield ratio("The next day over a run that keeps no state, net", next_day, stateless)
-
-
-def shapes(bench: Bench) -> Iterator[Figure]:
-    loads = {
-        "Text (UUID) ids": replace(bench.load, has_text_ids=True),
-        "Windows, a ratio, CUPED and a segment": replace(bench.load, is_rich=True),
-        "Each unit in five experiments": replace(bench.load, experiments_a_unit=5),
-        "2,000 small experiments": replace(bench.load, experiments=2000),
-    }
-    for name, load in loads.items():
-        whole, tiny = (
-            Project(load, bench.folder / "whole"),
-            Project(load.tiny(), bench.folder / "tiny"),
-        )
-        runs = bench.race(whole=whole.run, tiny=tiny.run, baseline=partial(one_look, whole))
-        if not load.is_rich:
-            check_same("The baseline", whole.query(LAST_MOMENTS), runs["baseline"].result)
-        net = runs["whole"].seconds - runs["tiny"].seconds
-        yield ratio(f"{name}: net over the baseline", net, runs["baseline"].seconds, runs["whole"])
-        for project in (whole, tiny):
-            shutil.rmtree(project.folder)
 
 
 def statistics(bench: Bench) -> Iterator[Figure]:

@@ -12,17 +12,17 @@
                 analyses.*,
                 arms.arm,
                 analyses.planned_units * coalesce(
-                    controls.planned_share + case
-                        when arms.arm <> controls.arm then arms.planned_share
+                    control_arms.planned_share + case
+                        when arms.arm <> control_arms.arm then arms.planned_share
                         -- The control's own sequence is tuned as for an average treatment.
-                        else (1 - controls.planned_share) / nullif(arms.arm_count - 1, 0)
+                        else (1 - control_arms.planned_share) / nullif(arms.arm_count - 1, 0)
                     end,
                     least(2 / {{ seqab.as_double('arms.arm_count') }}, 1)
                 ) as planned_pair_units
             from {{ analyses }} as analyses
             inner join {{ arms }} as arms on analyses.experiment_id = arms.experiment_id
-            inner join {{ arms }} as controls
-                on analyses.experiment_id = controls.experiment_id and analyses.control_arm = controls.arm
+            inner join {{ arms }} as control_arms
+                on analyses.experiment_id = control_arms.experiment_id and analyses.control_arm = control_arms.arm
         )
 
         select

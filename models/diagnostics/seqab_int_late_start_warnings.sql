@@ -1,6 +1,6 @@
 {{ config(materialized='ephemeral') }}
 
--- Experiments whose started_at leaves out many units: those exposed before it, and never again while the experiment ran.
+-- Experiments whose started_at leaves out many units: those exposed before it, and never while the experiment ran.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set exposures = ref('seqab_stg_exposures') %}
 {% set ranges = ref('seqab_int_exposure_ranges') %}

@@ -14,7 +14,8 @@
 {# Metrics that count the same events over the same times share one stream of running totals. #}
 {% set stream = group ~ ', ' ~ reading | join(', ') ~ ', own_counting, denominator_own_counting'
     ~ seqab.by_stored_metric() %}
-{% set is_plain = '(coalesce(denominator_event_name, own_counting) is null and cuped_us is null and funnel_depth = 0)' %}
+{% set is_plain = '(coalesce(denominator_event_name, own_counting) is null and cuped_us is null'
+    ~ ' and funnel_depth = 0)' %}
 
 with unit_groups as (
     select distinct {{ group }} from {{ enrollment }}
@@ -64,8 +65,9 @@ select
     cast(dense_rank() over (order by {{ stream }}) as integer) as stream_key,
     cast(dense_rank() over (order by {{ group }}, metric_id) as integer) as group_metric_key,
     -- Among the group's streams that only add up one kind of event.
-    case when in_bursts and {{ is_plain }} then
-        dense_rank() over (partition by {{ group }}, {{ is_plain }} order by {{ stream }})
+    case
+        when in_bursts and {{ is_plain }}
+            then dense_rank() over (partition by {{ group }}, {{ is_plain }} order by {{ stream }})
     end as place,
     -- Such a stream takes the short cut of seqab_int_count_moves.
     {{ seqab.sorts_raw_events() }} and bool_and(

@@ -20,7 +20,9 @@
 {% set extras = seqab.extra_step_columns(features) %}
 {# These are subqueries, because an engine would copy every row of a CTE that is read twice. #}
 {% set needed_events = '(' ~ seqab.needed_events(events, group_metrics) ~ ')' %}
-{% set needed_events = seqab.with_stored_events(needed_events, group_metrics, metrics, builds) if builds else needed_events %}
+{% if builds %}
+    {% set needed_events = seqab.with_stored_events(needed_events, group_metrics, metrics, builds) %}
+{% endif %}
 {% set keyed_units = seqab.units_to_match(seqab.with_stored_units(units, builds), enrollment, group_metrics, windows) %}
 
 with matched as (

@@ -56,8 +56,8 @@
     {% set split = seqab.split_text('units', 'control_units') %}
     {% set other_split = seqab.split_text('other_units', 'other_control_units') %}
     {% set day = seqab.day_text('look_at') %}
-    {% set others = "case when value_count = 2 and last_value <> segment_value then 'where it is \"' || last_value || '\"'"
-        ~ " else 'elsewhere' end" %}
+    {% set others = "case when value_count = 2 and last_value <> segment_value"
+        ~ " then 'where it is \"' || last_value || '\"' else 'elsewhere' end" %}
 
     findings as (
         select

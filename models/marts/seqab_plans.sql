@@ -1,7 +1,8 @@
 {{ config(enabled=not seqab.infers_in_sql()) }}
 
 {% set analyses = ref('seqab_int_analyses') %}
-{% set designs = ref('seqab_int_designs') if seqab.has_input('experiment_metrics') and seqab.options(analyses).has_mdes %}
+{% set has_mdes = seqab.has_input('experiment_metrics') and seqab.options(analyses).has_mdes %}
+{% set designs = ref('seqab_int_designs') if has_mdes %}
 
 {# Each plan's alpha, NULL where the plan does not apply, and its ratio of variances. #}
 {% set plans = {

@@ -19,12 +19,12 @@ treatments as (
         tuning.experiment_id,
         tuning.metric_id,
         tuning.tuned_rho_squared,
-        arms.planned_share,
-        arms.arm_count,
-        row_number() over (partition by tuning.experiment_id, tuning.metric_id order by arms.planned_share) as place
+        shares.planned_share,
+        shares.arm_count,
+        row_number() over (partition by tuning.experiment_id, tuning.metric_id order by shares.planned_share) as place
     from {{ seqab.tuning(analyses, arms) }} as tuning
-    inner join {{ arms }} as arms on {{ seqab.same('tuning', 'arms', 'experiment_id, arm') }}
-    where tuning.arm <> tuning.control_arm and arms.planned_share is not null
+    inner join {{ arms }} as shares on {{ seqab.same('tuning', 'shares', 'experiment_id, arm') }}
+    where tuning.arm <> tuning.control_arm and shares.planned_share is not null
 ),
 
 latest as (

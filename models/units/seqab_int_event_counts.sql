@@ -12,6 +12,7 @@
 {% set first_us = [earliest_us, seqab.midnight(from_us, 'text') | int if from_us is not none else 0] | max %}
 {% set is_zero = 'event_value = 0 or lower(value_text) in ' ~ seqab.text_list(seqab.false_words()) %}
 {% set traits = {'midnight_rows': seqab.is_midnight('event_us'), 'dated_rows': 'is_date', 'zero_rows': is_zero} %}
+{% set bits = dict(zip(traits, [8, 16, 32])) %}
 {% set value_status %}
     case
         when event_value is null then {{ status.null_value }}
@@ -20,7 +21,7 @@
     end
 {% endset %}
 
--- A row's kind is its status, with a higher bit for each trait. Most rows have nothing odd, and are settled at once.
+-- A row's kind is its status, with a higher bit for each trait. Most rows have nothing odd, and take the first branch.
 with classified as (
     select
         *,
@@ -32,9 +33,6 @@ with classified as (
                 and (event_value is null or event_value <> 0)
                 then {{ value_status }}
             else
-                {% for trait in traits.values() %}
-                    case when {{ trait }} then {{ 2 ** (loop.index + 2) }} else 0 end +
-                {% endfor %}
                 case
                     when event_us is null and time_text is not null then {{ status.unreadable }}
                     when {{ seqab.is_earlier('event_us', from_us) }} then {{ status.earlier }}
@@ -42,6 +40,9 @@ with classified as (
                     when {{ seqab.is_stray('event_us') }} then {{ status.stray }}
                     else {{ value_status }}
                 end
+                {% for column, trait in traits.items() %}
+                    + case when {{ trait }} then {{ bits[column] }} else 0 end
+                {% endfor %}
         end as kind
     from {{ events }}
     where
@@ -69,9 +70,8 @@ select
     event_name as name,
     {{ seqab.status_word('status_number') }} as status,
     cast(sum(row_count) as bigint) as row_count,
-    {% for column in traits %}
-        cast(sum(case when kind % {{ 2 ** (loop.index + 3) }} >= {{ 2 ** (loop.index + 2) }} then row_count else 0 end) as bigint)
-            as {{ column }},
+    {% for column, bit in bits.items() %}
+        cast(sum(case when kind % {{ 2 * bit }} >= {{ bit }} then row_count else 0 end) as bigint) as {{ column }},
     {% endfor %}
     max(latest_us) as latest_us,
     substr(min(example), 1, 60) as example

@@ -10,5 +10,5 @@
 {% do types.update(look_us='bigint', is_partial='boolean') %}
 
 select route, is_partial, {{ columns }}
-from {{ summaries or '(' ~ seqab.literal_rows(types, []) ~ ')' }} as summaries
+from {{ summaries or '(' ~ seqab.literal_rows(types, []) ~ ') as no_summaries' }}
 {{ seqab.stored_moments(columns, frozen) }}
