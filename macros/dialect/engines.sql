@@ -10,7 +10,8 @@
                     `after` its SQL, which can still be undone. Without, it can only be `before`. An engine
                     that locks out other runs needs neither.
   before_model      SQL to run before each model. Postgres would spend longer compiling the long
-                    expressions than running them.
+                    expressions than running them. Spark's search for implied filters can take hours on a query
+                    with many computed columns, so the models spell out the filters that they need.
   after_table       SQL to run after each table, with {} for its name. Postgres has no statistics on a
                     new table to plan by.
   table_options     What `create table` needs between the name and `as`.
@@ -46,7 +47,7 @@
             'replaces_at_once': false,
             'has_databases': false,
             'checks_overlap': 'before',
-            'before_model': '',
+            'before_model': 'set spark.sql.constraintPropagation.enabled = false',
             'after_table': '',
             'table_options': 'using parquet',
             'double_type': 'double',

@@ -7,7 +7,7 @@
     {%- set from_us = seqab.query_value(group_metrics, 'select min(events_from_us) from ' ~ group_metrics) -%}
     select unit_id, event_name, event_us, is_date, event_value, value_key
     from {{ events }}
-    where {{ seqab.from_day_of(from_us, events) if from_us is not none else 'false' }}
+    where unit_id is not null and {{ seqab.from_day_of(from_us, events) if from_us is not none else 'false' }}
 {% endmacro %}
 
 

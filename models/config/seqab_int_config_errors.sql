@@ -10,6 +10,8 @@
     'experiment_metrics': {'rows': experiment_metrics, 'scope': 'analysis', 'ids': ['experiment_id', 'metric_id']},
     'arms': {'rows': declared_arms, 'scope': 'experiment', 'ids': ['experiment_id', 'arm']},
 } %}
+{% set given = [] %}
+{% for name in inputs if seqab.has_input(name) %}{% do given.append(name) %}{% endfor %}
 
 with judged_metrics as (
     select
@@ -30,7 +32,7 @@ wrong_metrics as (
     where coalesce(error, problem) is not null or has_other_error
 )
 
-{% for name, input in inputs.items() if seqab.has_input(name) %}
+{% for name, input in inputs.items() if name in given %}
     {% set row = 'seqab_' ~ name ~ ' row "{' ~ input.ids | join('}", "{') ~ '}"' %}
     {% set subject = {
         'experiment_id': 'experiment_id' if 'experiment_id' in input.ids else 'null',
@@ -65,7 +67,7 @@ wrong_metrics as (
     {% endif %}
 {% endfor %}
 
-{% if seqab.has_input('experiment_metrics') %}
+{% if 'experiment_metrics' in given %}
     select {{ seqab.problem('unknown_metric',
         'seqab_experiment_metrics row "{experiment_id}", "{metric_id}": metric_id "{metric_id}" is not in
         seqab_metrics. Add it there, or use one of: {substr(known.metric_ids, 1, 300)}.',

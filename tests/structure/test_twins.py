@@ -148,6 +148,6 @@ def test_every_entry_of_a_registry_is_complete(registries):
 def test_the_docs_list_every_macro_that_an_engine_may_supply():
     macros = "".join(path.read_text() for path in ROOT.glob("macros/**/*.sql"))
     page = (ROOT / "docs" / "contributing.md").read_text("utf-8")
-    dispatched = re.findall(r"adapter\.dispatch\('(\w+)'", macros)
+    dispatched = re.findall(r"adapter\.dispatch\('(\w+)', 'seqab'", macros)
     assert len(dispatched) > 15
     assert [name for name in dispatched if f"`{name}`" not in page] == []
