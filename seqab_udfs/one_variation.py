@@ -28,7 +28,6 @@ def bernoulli_log_likelihood_ratio(
 ) -> Floats:
     """0/1 values, mixed over rates ~ Beta(prior). Exact at any size."""
     posterior = scipy.special.betaln(prior_successes + successes, prior_failures + failures)
-    null = scipy.special.xlogy(successes, null_rate) + scipy.special.xlog1py(
-        failures, np.negative(null_rate)
-    )
+    null = scipy.special.xlogy(successes, null_rate)
+    null = null + scipy.special.xlog1py(failures, np.negative(null_rate))
     return floats(posterior - scipy.special.betaln(prior_successes, prior_failures) - null)

@@ -25,9 +25,8 @@ def shortfall(a: Numbers, b: Numbers, threshold: Numbers, side: Numbers) -> Floa
         np.where(is_above, a, b),
         np.where(is_above, 1 - threshold, threshold),
     )
-    edge = np.exp(a * np.log(threshold) + b * np.log1p(-threshold) - scipy.special.betaln(a, b)) / (
-        a + b
-    )
+    log_edge = a * np.log(threshold) + b * np.log1p(-threshold) - scipy.special.betaln(a, b)
+    edge = np.exp(log_edge) / (a + b)
     return floats(np.maximum(side * (a / (a + b) - threshold) * tail + edge, 0))
 
 
@@ -58,9 +57,8 @@ def expected_loss(comparison: Comparison) -> Floats:
     for node, spacing in zip(_NODES, _SPACING, strict=True):
         shift = node * np.sqrt(1 / a + 1 / b)
         weight = spacing * np.exp(a * shift - (a + b) * np.log1p(_mean(narrow) * np.expm1(shift)))
-        total = total + weight * shortfall(
-            wide[0], wide[1], scipy.special.expit(np.log(a / b) + shift), side
-        )
+        rate = scipy.special.expit(np.log(a / b) + shift)
+        total = total + weight * shortfall(wide[0], wide[1], rate, side)
         weights = weights + weight
     return total / weights
 

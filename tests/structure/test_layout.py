@@ -127,9 +127,8 @@ def test_a_model_names_all_its_inputs_at_its_top(models):
         assert parents(model) <= set(re.findall(r"ref\('(\w+)'\)", top)), model["name"]
         assert "ref(" not in code.removeprefix(top), model["name"]
         if len(parents(model)) < len(model["depends_on"]["nodes"]):
-            assert re.search(r"seqab\.(config_|has_)?(input|summaries)(_relation)?\(", top), model[
-                "name"
-            ]
+            reads_a_var = r"seqab\.(config_|has_)?(input|summaries)(_relation)?\("
+            assert re.search(reads_a_var, top), model["name"]
 
 
 def test_a_plain_run_has_no_trace_of_state(plain):
