@@ -23,7 +23,7 @@
     {%- set counts_from_us = 'greatest(' ~ event_us ~ ', units.exposed_us + ' ~ window.wait_us ~ ')' -%}
 
     select
-        units.unit_key,
+        {{ units.key }} as unit_key,
         windows.stream_key,
         {{ window.part }} as part,
         {{ window.last_part }} as last_part,

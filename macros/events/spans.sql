@@ -4,17 +4,17 @@
   its span touches, and events are joined on their block as well as their unit.
 #}
 
-{# The `sql` of the units to join events to, whether they have spans, and the `block_us` if they have blocks. #}
+{# The `sql` of the units to join events to, the `key` to sort a unit's events by, and the `block_us` if there are blocks. #}
 {% macro units_to_match(units, enrollment, group_metrics, windows) %}
     {% set groups = seqab.group_spans(group_metrics, windows) %}
     {% set has_spans, block_us = seqab.span_plan(enrollment, groups) %}
     {% set from_us, until_us = seqab.span_of('units.exposed_us') %}
-    {# A unit's events are sorted by its `unit_key`. A row number is far narrower than a text id. #}
+    {# A row number is far narrower than a text id. Otherwise the event's own id keeps the join's table small. #}
     {% set has_row_numbers = seqab.sorts_raw_events() and seqab.column_kinds(units).get('unit_id') == 'text' %}
     {% set sql -%}
         select
             units.unit_id,
-            units.{{ 'rowid' if has_row_numbers else 'unit_id' }} as unit_key,
+            {{ 'units.rowid as unit_number,' if has_row_numbers }}
             units.exposed_us,
             {%- if block_us %}
             {{ seqab.integers(seqab.int_divide(from_us, block_us), seqab.int_divide(until_us, block_us)) }} as block,
@@ -31,7 +31,8 @@
             and coalesce({{ until_us }} > greatest({{ from_us }}, unit_groups.events_from_us), false)
         {%- endif %}
     {%- endset %}
-    {{ return({'sql': '(' ~ sql ~ ')', 'block_us': block_us}) }}
+    {% set key = 'units.unit_number' if has_row_numbers else 'events.unit_id' %}
+    {{ return({'sql': '(' ~ sql ~ ')', 'key': key, 'block_us': block_us}) }}
 {% endmacro %}
 
 
