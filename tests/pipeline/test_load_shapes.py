@@ -79,11 +79,17 @@ def years(has_ends):
         for _ in range(2500)
     ]
     days = [row | {"event_at": row["event_at"].replace(hour=0)} for row in events[2500:]]
-    return experiments, exposures, events[:2500] + days
+    return experiments, exposures, events[:2500] + [row | {"is_day": True} for row in days]
 
 
 WINDOWED = [BY_ID[name] for name in ("retained", "adjusted", "adjusted_basket")]
 WINDOWED += [VISITS | {"metric_id": "then", "after_metric": "adjusted", "window_hours": 100}]
+
+
+def load(project, experiments, metrics, exposures, events):
+    """Only the literal recomputation is told which events are days. seqab must guess it."""
+    rows = [{name: row[name] for name in row if name != "is_day"} for row in events]
+    project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=rows)
 
 
 def pairs_met(project):
@@ -108,7 +114,7 @@ def test_an_event_meets_only_the_experiments_that_can_count_it(tmp_path, has_end
     experiments, exposures, events = years(has_ends)
     metrics = WINDOWED + ([BY_ID["visits"], PLAIN_METRICS[0]] if has_ends else [])
     project = Project(tmp_path, as_of=START + 125 * DAY)
-    project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=events)
+    load(project, experiments, metrics, exposures, events)
     project.dbt("run", "--select", "+seqab_moments", "--write-json")
 
     check(project, experiments, metrics, exposures, events)
@@ -121,7 +127,7 @@ def test_an_event_meets_only_the_experiments_that_can_count_it(tmp_path, has_end
 def test_an_incremental_run_leaves_out_units_whose_windows_have_closed(tmp_path):
     experiments, exposures, events = years(has_ends=False)
     project = Project(tmp_path, seqab_incremental=True)
-    project.load(experiments=experiments, metrics=WINDOWED, exposures=exposures, events=events)
+    load(project, experiments, WINDOWED, exposures, events)
     for day in (119.2, 121.5, 125):
         project.as_of = START + day * DAY
         project.dbt("run", "--select", "+seqab_state_ledger", "--write-json")
