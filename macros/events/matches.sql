@@ -20,7 +20,8 @@
     {%- set window, names = seqab.window_columns(all_windows, path) -%}
     {%- set event_us = seqab.to_event_precision('events.event_us', window.day_mode) -%}
     {%- set offset_us = event_us ~ ' - ' ~ seqab.to_event_precision('units.exposed_us', window.day_mode) -%}
-    {%- set counts_from_us = 'greatest(' ~ event_us ~ ', units.exposed_us + ' ~ window.wait_us ~ ')' -%}
+    {%- set counts_at_once = window.wait_us == 0 and window.day_mode == 0 and window.from_us is number and window.from_us >= 0 -%}
+    {%- set counts_from_us = event_us if counts_at_once else 'greatest(%s, units.exposed_us + %s)' % (event_us, window.wait_us) -%}
 
     select
         {{ units.key }} as unit_key,

@@ -17,11 +17,12 @@ with periods as (
         unit_key,
         group_key,
         {% for lane, has_totals in lanes.items() %}
-            count(*) filter (where lane = {{ lane }}) as gained_{{ lane }},
+            cast(count_if(lane = {{ lane }}) as bigint) as gained_{{ lane }},
             {% for total in totals if has_totals %}
-                {{ total.combine }}(
-                    case when {{ seqab.is_finite('event_value') }} then event_value else {{ total.no_value.sql }} end
-                ) filter (where lane = {{ lane }}) as {{ total.column }}_{{ lane }},
+                {{ total.combine }}(case
+                    when lane = {{ lane }} and {{ seqab.is_finite('event_value') }} then event_value
+                    else {{ total.no_value.sql }}
+                end) as {{ total.column }}_{{ lane }},
             {% endfor %}
         {% endfor %}
         period

@@ -7,6 +7,9 @@
 
 {% set needed_from_us = seqab.query_value(ranges, 'select min(events_from_us) from ' ~ ranges) %}
 {% set from_us = [needed_from_us, seqab.resumes_from_us()] | reject('none') | min | default(none) %}
+{# Spelt out, the names are tested as the table is read. #}
+{% set names = seqab.query(metrics, 'select name from ' ~ seqab.event_names(metrics) ~ ' as names order by name')
+    | map('first') | list %}
 {% set status = seqab.row_statuses() %}
 {% set earliest_us, latest_us = seqab.plausible_range_us() %}
 {% set first_us = [earliest_us, seqab.midnight(from_us, 'text') | int if from_us is not none else 0] | max %}
@@ -48,7 +51,7 @@ with classified as (
     where
         {{ seqab.from_day_of_or_stray(from_us, events) }}
         and {{ seqab.is_due('event_us') }}
-        and (event_name is null or event_name in (select names.name from {{ seqab.event_names(metrics) }} as names))
+        and (event_name is null {{ 'or event_name in ' ~ seqab.text_list(names) if names }})
 ),
 
 kinds as (
