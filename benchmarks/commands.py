@@ -12,7 +12,7 @@ from pathlib import Path
 import duckdb
 
 from benchmarks.figures import Figure, ratio
-from benchmarks.measure import Run, measure
+from benchmarks.measure import Rounds, Run, measure
 from benchmarks.project import DBT, Project
 from benchmarks.studies import Bench
 
@@ -38,10 +38,10 @@ def write_rows(path: Path, rows: int) -> Path:
     return path
 
 
-def check(run: Run, path: Path) -> None:
+def check(runs: Rounds, path: Path) -> None:
     query = "select avg(converted::int), avg(revenue) from read_csv(?) where variant = 'new'"
     (expected,) = duckdb.execute(query, [str(path)]).fetchall()
-    found = [row["mean"] for row in json.loads(run.result)]
+    found = [row["mean"] for row in json.loads(runs.result)]
     if not all(math.isclose(*pair, rel_tol=1e-9) for pair in zip(found, expected, strict=True)):
         raise RuntimeError(f"seqab analyze gives {found} for {path}, and DuckDB {expected}.")
 

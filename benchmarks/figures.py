@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.measure import Run
+from benchmarks.measure import Rounds, Seconds
 
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
@@ -16,9 +16,16 @@ class Figure:
     detail: str
 
 
-def ratio(measure: str, ours: float, theirs: float, run: Run | None = None) -> Figure:
-    memory = f"; peak {run.peak_bytes / 1e9:.1f} GB" if run else ""
-    return Figure(measure, ours / theirs, f"{ours:.3g} s over {theirs:.3g} s{memory}")
+def ratio(measure: str, ours: Seconds, theirs: Seconds, runs: Rounds | None = None) -> Figure:
+    """Means, since a difference of two medians can pair a fast round with a slow one."""
+    details = [f"{ours.mean():.3g} s over {theirs.mean():.3g} s"]
+    if len(ours) > 1 and theirs.min() <= 0:
+        details.append("too noisy for a range")
+    elif len(ours) > 1:
+        details.append(f"rounds from {min(ours / theirs):.3g} to {max(ours / theirs):.3g}")
+    if runs:
+        details.append(f"peak {runs.peak_bytes / 1e9:.1f} GB")
+    return Figure(measure, float(ours.mean() / theirs.mean()), "; ".join(details))
 
 
 def table(figures: Iterable[Figure]) -> str:

@@ -8,8 +8,13 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# One time for each round, so that a difference or a ratio pairs runs of the same round.
+Seconds = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,20 @@ class Run:
     seconds: float
     peak_bytes: float
     result: Any = None
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """A contender's runs, with the highest peak and the last result."""
+
+    seconds: Seconds
+    peak_bytes: float
+    result: Any
+
+    @classmethod
+    def of(cls, runs: Sequence[Run]) -> "Rounds":
+        seconds = np.array([run.seconds for run in runs], dtype=float)
+        return cls(seconds, max(run.peak_bytes for run in runs), runs[-1].result)
 
 
 def measure(command: Sequence[str | Path], folder: Path, **environment: str) -> Run:
@@ -39,8 +58,3 @@ def measure_script(python: str | Path, script: str, *arguments: str | Path) -> R
     run = measure([python, peers / script, *arguments], peers)
     report = json.loads(run.result.splitlines()[-1])
     return Run(report["seconds"], run.peak_bytes, report["result"])
-
-
-def middle(runs: Sequence[Run]) -> Run:
-    seconds, peak_bytes = median(r.seconds for r in runs), median(r.peak_bytes for r in runs)
-    return Run(seconds, peak_bytes, runs[-1].result)

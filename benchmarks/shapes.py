@@ -8,12 +8,12 @@ from functools import partial
 from benchmarks.agreement import EFFECTS, LAST_MOMENTS, RICH_MOMENTS, check_projects, check_same
 from benchmarks.figures import Figure, ratio
 from benchmarks.loads import Load, Years
-from benchmarks.measure import Run
+from benchmarks.measure import Rounds
 from benchmarks.project import Project
 from benchmarks.studies import Bench, one_look, two_days
 
 
-def over(name: str, ours: Run, tiny: Run, theirs: Run) -> Iterator[Figure]:
+def over(name: str, ours: Rounds, tiny: Rounds, theirs: Rounds) -> Iterator[Figure]:
     yield ratio(name.format("net"), ours.seconds - tiny.seconds, theirs.seconds, ours)
     yield ratio(name.format("gross"), ours.seconds, theirs.seconds)
 
@@ -22,7 +22,7 @@ def in_2_gb(project: Project) -> Project:
     return Project(project.load, project.folder / "capped", project.raw, memory_limit="2GB")
 
 
-def limit_figure(runs: dict[str, Run]) -> Figure:
+def limit_figure(runs: dict[str, Rounds]) -> Figure:
     capped, whole = runs["capped"], runs["whole"]
     return ratio("`memory_limit` 2 GB over none, gross", capped.seconds, whole.seconds, capped)
 

@@ -1,4 +1,4 @@
-"""The DuckDB studies. Each runs its contenders in turn, round after round, and takes medians."""
+"""The DuckDB studies. Each runs its contenders in turn, round after round."""
 
 import json
 import sys
@@ -16,7 +16,7 @@ import seqab_udfs
 from benchmarks.agreement import EFFECTS, LAST_MOMENTS, check_projects, check_same
 from benchmarks.figures import Figure, ratio
 from benchmarks.loads import Load
-from benchmarks.measure import Run, measure, measure_script, middle
+from benchmarks.measure import Rounds, Run, measure, measure_script
 from benchmarks.project import DBT, Project, write_project
 
 
@@ -28,13 +28,13 @@ class Bench:
     tea_python: Path
     growthbook_python: Path
 
-    def race(self, **contenders: Callable[[], Run]) -> dict[str, Run]:
+    def race(self, **contenders: Callable[[], Run]) -> dict[str, Rounds]:
         runs: dict[str, list[Run]] = {name: [] for name in contenders}
         for _ in range(self.rounds):
             for name, contender in contenders.items():
                 runs[name].append(contender())
                 print(f"  {name}: {runs[name][-1].seconds:.2f} s", file=sys.stderr)
-        return {name: middle(found) for name, found in runs.items()}
+        return {name: Rounds.of(found) for name, found in runs.items()}
 
 
 def unit_values(load: Load) -> str:
@@ -59,8 +59,8 @@ def standard(bench: Bench) -> Iterator[Figure]:
         tenth=tenth.run,
         hourly=Project(replace(load, look_every="hour"), folder / "hourly").run,
         trivial=partial(measure, [DBT, "run"], folder / "trivial"),
+        capped=capped.run,
     )
-    runs["capped"] = capped.run()
     check_same("The baseline", whole.query(LAST_MOMENTS), runs["baseline"].result)
     check_same("tea-tasting", whole.query(EFFECTS), runs["tea"].result)
     check_projects("A run in 2 GB", whole, capped)
@@ -77,7 +77,7 @@ def standard(bench: Bench) -> Iterator[Figure]:
             f"Peak memory over {peer}", ours / theirs, f"{ours:.1f} GB over {theirs:.1f} GB"
         )
     yield ratio("Ten times the load, net", net["whole"], net["tenth"])
-    large, small = whole.seconds_on_raw_rows(), tenth.seconds_on_raw_rows()
+    large, small = (np.array(project.seconds_on_raw_rows) for project in (whole, tenth))
     yield ratio("Ten times the load, in the models that read units and events", large, small)
     yield ratio("Ten times the load, gross", gross["whole"], gross["tenth"])
     yield ratio("Hourly over daily looks, net", net["hourly"], net["whole"], runs["hourly"])

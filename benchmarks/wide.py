@@ -10,7 +10,7 @@ from benchmarks import wide_load
 from benchmarks.agreement import LAST_MOMENTS, check_same
 from benchmarks.figures import Figure, ratio
 from benchmarks.loads import Load
-from benchmarks.measure import Run, measure_script
+from benchmarks.measure import Rounds, measure_script
 from benchmarks.project import Project
 from benchmarks.studies import Bench
 
@@ -34,7 +34,7 @@ def projects(load: Load, folder: Path) -> dict[str, Project]:
     }
 
 
-def check(project: Project, baseline: Run) -> None:
+def check(project: Project, baseline: Rounds) -> None:
     """The baseline's quantiles are exact, so ours need only be within a bucket of them."""
     ours, theirs = sorted(project.query(LAST_MOMENTS)), sorted(baseline.result)
     for our_row, their_row in zip(ours, theirs, strict=True):
