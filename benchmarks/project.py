@@ -46,7 +46,6 @@ class Project:
         folder.mkdir(parents=True)
         self.load, self.folder, self.database = load, folder, folder / "results.duckdb"
         self.raw = raw or generate(load, folder / "raw.duckdb")
-        self.seconds_on_raw_rows: list[float] = []
         profile = {
             "type": "duckdb",
             "path": str(self.database),
@@ -66,15 +65,14 @@ class Project:
         if start_from:
             shutil.copy(start_from, self.database)
         run = measure([DBT, "run"], self.folder)
-        self.seconds_on_raw_rows.append(self._last_seconds_on_raw_rows())
         return Run(run.seconds, run.peak_bytes)
 
-    def _last_seconds_on_raw_rows(self) -> float:
+    def last_run_on_raw_rows(self) -> Run:
         """By dbt's own clock, which is less noisy than a difference of two totals."""
         results = json.loads((self.folder / "target" / "run_results.json").read_text())["results"]
         models = ("units", "enrollment", "row_counts", "moves")
         times = {result["unique_id"]: result["execution_time"] for result in results}
-        return float(sum(times[f"model.seqab.seqab_int_{model}"] for model in models))
+        return Run(sum(times[f"model.seqab.seqab_int_{model}"] for model in models), 0)
 
     def query(self, sql: str) -> list[tuple[Any, ...]]:
         with duckdb.connect(self.database, read_only=True) as connection:

@@ -60,6 +60,8 @@ def standard(bench: Bench) -> Iterator[Figure]:
         hourly=Project(replace(load, look_every="hour"), folder / "hourly").run,
         trivial=partial(measure, [DBT, "run"], folder / "trivial"),
         capped=capped.run,
+        whole_raw_rows=whole.last_run_on_raw_rows,
+        tenth_raw_rows=tenth.last_run_on_raw_rows,
     )
     check_same("The baseline", whole.query(LAST_MOMENTS), runs["baseline"].result)
     check_same("tea-tasting", whole.query(EFFECTS), runs["tea"].result)
@@ -77,7 +79,7 @@ def standard(bench: Bench) -> Iterator[Figure]:
             f"Peak memory over {peer}", ours / theirs, f"{ours:.1f} GB over {theirs:.1f} GB"
         )
     yield ratio("Ten times the load, net", net["whole"], net["tenth"])
-    large, small = (np.array(project.seconds_on_raw_rows) for project in (whole, tenth))
+    large, small = gross["whole_raw_rows"], gross["tenth_raw_rows"]
     yield ratio("Ten times the load, in the models that read units and events", large, small)
     yield ratio("Ten times the load, gross", gross["whole"], gross["tenth"])
     yield ratio("Hourly over daily looks, net", net["hourly"], net["whole"], runs["hourly"])
