@@ -1,6 +1,7 @@
 {# Which kinds of metric the configuration has. The SQL of the others is left out, so they cost nothing. #}
 {% macro features(metrics) %}
     {% set conditions = {
+        'has_ratios': 'denominator_event_name is not null',
         'has_distinct': seqab.aggregation_has('distinct', 'aggregation') ~ ' or ' ~ seqab.aggregation_has('distinct', 'denominator_aggregation'),
         'has_per_event': seqab.is_per_event('aggregation'),
         'has_thresholds': 'at_least is not null',

@@ -15,6 +15,12 @@
 {% macro sides(metrics) %}{{ return(['', 'denominator_'] + seqab.steps(metrics)) }}{% endmacro %}
 
 
+{# Without the denominator's, unless some metric has one. #}
+{% macro sides_in_use(metrics) %}
+    {{ return((['', 'denominator_'] if seqab.features(metrics).has_ratios else ['']) + seqab.steps(metrics)) }}
+{% endmacro %}
+
+
 {#
   The columns of every side. `origin` is the event name of its rows before any filter. `source` and `time_kind`
   are NULL for seqab_events.
@@ -40,7 +46,7 @@
 {# Each of `rows`, which are metrics or analyses, once for every side that it has. #}
 {% macro events_read(rows, metrics) -%}
     (
-        {%- for side in seqab.sides(metrics) %}
+        {%- for side in seqab.sides_in_use(metrics) %}
         {%- set aggregation = "'conversion'" if side.startswith('step_') else side ~ 'aggregation' %}
         select
             metrics.*,
@@ -64,7 +70,8 @@
     (
         select name, min(label) as label, min(input_name) as input_name, min(value_column) as value_column, bool_or(is_origin) as is_origin
         from (
-            {%- for side in ['', 'denominator_'] %}
+            {%- for side in seqab.sides_in_use(metrics) if not side.startswith('step_') %}
+            {{ 'union all' if not loop.first }}
             {%- for column in ['origin', 'event_name'] %}
             select
                 {{ side ~ column }} as name,
@@ -76,7 +83,7 @@
                 {{ seqab.as_text('null') if loop.first else side ~ 'value_column' }} as value_column,
                 {{ loop.first }} as is_origin
             from {{ metrics }}
-            {{ 'union all' if not (side and loop.last) }}
+            {{ 'union all' if not loop.last }}
             {%- endfor %}
             {%- endfor %}
         ) as names

@@ -14,6 +14,12 @@
 {%- endmacro %}
 
 
+{# Ends a union whose checks may all be left out. #}
+{% macro no_problems() -%}
+    select {{ seqab.problem('none', '') }} where false
+{%- endmacro %}
+
+
 {# Whether so many cells cannot be read that a result from the rest would mislead. #}
 {% macro is_too_unreadable(rows, share) -%}
     {{ rows }} >= 10 and {{ share }} > 0.1 + 1e-12

@@ -35,6 +35,11 @@
 {% macro split_alarm_level() %}{{ return(0.001) }}{% endmacro %}
 
 
+{% macro has_broken_splits(split_checks) %}
+    {{ return(seqab.may_have(split_checks, 'p_value < ' ~ seqab.split_alarm_level())) }}
+{% endmacro %}
+
+
 {# Such as 70.0/30.0. #}
 {% macro split_text(units, control_units) -%}
     {%- set share = 'cast(100 * %s / (%s + %s) as decimal(9, 1))' % (units, units, control_units) -%}

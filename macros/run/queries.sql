@@ -34,6 +34,24 @@
 {% endmacro %}
 
 
+{#
+  `may_have` for each of the named `conditions`, in one query. Only a model that this command has built is asked, since
+  the table of an older release may lack a column.
+#}
+{% macro may_have_each(relation, model_name, conditions) %}
+    {% if not (execute and seqab.has_built(model_name)) %}
+        {{ return(dict.fromkeys(conditions, true)) }}
+    {% endif %}
+    {% set query %}
+        select {% for name, condition in conditions.items() %}
+            count(*) filter (where {{ condition }}) as {{ name }}{{ ',' if not loop.last }}
+        {% endfor %}
+        from {{ relation }}
+    {% endset %}
+    {{ return(seqab.query(relation, query)[0].dict()) }}
+{% endmacro %}
+
+
 {# Each column's type_kind, by its name. #}
 {% macro column_kinds(relation) %}
     {% if not relation or not seqab.can_query(relation) %}

@@ -37,6 +37,16 @@
 {% endmacro %}
 
 
+{# In place of the staging model of an input that is not set. A planner drops whatever is joined to it. #}
+{% macro no_config(name) -%}
+    {%- set types = {} -%}
+    {%- for column, spec in seqab.config_columns(name).items() -%}
+        {%- do types.update({column: {'number': 'double', 'boolean': 'boolean'}.get(spec.kind, 'text')}) -%}
+    {%- endfor -%}
+    ({{ seqab.literal_rows(types, []) }})
+{%- endmacro %}
+
+
 {% macro parse_cell(column, spec) -%}
     {%- set text = seqab.read_cell(column) if column else seqab.as_text('null') -%}
     {%- if spec.kind == 'name' -%}

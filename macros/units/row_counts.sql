@@ -22,6 +22,21 @@
 {%- endmacro %}
 
 
+{# Which odd rows the inputs have, such as `stray_events`. The checks for the others are left out of the SQL. #}
+{% macro odd_rows(row_counts) %}
+    {% set conditions = {
+        'midnight_events': "input = 'events' and 2 * midnight_rows > row_count",
+        'zero_events': 'zero_rows > 0',
+    } %}
+    {% for input in ['exposures', 'events'] %}
+        {% for status in seqab.row_statuses() %}
+            {% do conditions.update({status ~ '_' ~ input: "input = '%s' and status = '%s'" % (input, status)}) %}
+        {% endfor %}
+    {% endfor %}
+    {{ return(seqab.may_have_each(row_counts, 'seqab_int_row_counts', conditions)) }}
+{% endmacro %}
+
+
 {# The statuses of rows that have all their ids and a plausible time. #}
 {% macro timed_statuses() -%}
     ('usable', 'null_value', 'non_finite')

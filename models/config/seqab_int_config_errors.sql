@@ -1,8 +1,8 @@
 -- Configuration rows that are wrong in themselves, whatever the data holds.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set metrics = ref('seqab_stg_metrics') %}
-{% set experiment_metrics = ref('seqab_stg_experiment_metrics') %}
-{% set declared_arms = ref('seqab_stg_arms') %}
+{% set experiment_metrics = ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics') %}
+{% set declared_arms = ref('seqab_stg_arms') if seqab.has_input('arms') %}
 
 {% set inputs = {
     'experiments': {'rows': experiments, 'scope': 'experiment', 'ids': ['experiment_id']},
@@ -10,8 +10,6 @@
     'experiment_metrics': {'rows': experiment_metrics, 'scope': 'analysis', 'ids': ['experiment_id', 'metric_id']},
     'arms': {'rows': declared_arms, 'scope': 'experiment', 'ids': ['experiment_id', 'arm']},
 } %}
-{% set given = [] %}
-{% for name in inputs if seqab.has_input(name) %}{% do given.append(name) %}{% endfor %}
 
 with judged_metrics as (
     select
@@ -32,7 +30,7 @@ wrong_metrics as (
     where coalesce(error, problem) is not null or has_other_error
 )
 
-{% for name, input in inputs.items() if name in given %}
+{% for name, input in inputs.items() if input.rows %}
     {% set row = 'seqab_' ~ name ~ ' row "{' ~ input.ids | join('}", "{') ~ '}"' %}
     {% set subject = {
         'experiment_id': 'experiment_id' if 'experiment_id' in input.ids else 'null',
@@ -67,7 +65,7 @@ wrong_metrics as (
     {% endif %}
 {% endfor %}
 
-{% if 'experiment_metrics' in given %}
+{% if experiment_metrics %}
     select {{ seqab.problem('unknown_metric',
         'seqab_experiment_metrics row "{experiment_id}", "{metric_id}": metric_id "{metric_id}" is not in
         seqab_metrics. Add it there, or use one of: {substr(known.metric_ids, 1, 300)}.',

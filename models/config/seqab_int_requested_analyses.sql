@@ -1,5 +1,5 @@
 -- Which metrics each experiment measures, and how, from configuration rows without errors.
-{% set experiment_metrics = ref('seqab_stg_experiment_metrics') %}
+{% set experiment_metrics = ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics') %}
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set config_errors = ref('seqab_int_config_errors') %}
@@ -26,7 +26,7 @@ metrics as (
 ),
 
 listed as (
-    select * from {{ experiment_metrics }}
+    select * from {{ experiment_metrics or seqab.no_config('experiment_metrics') }} as listed
 ),
 
 summarised as (

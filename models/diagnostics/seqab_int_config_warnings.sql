@@ -4,12 +4,14 @@
 {% set inputs = {
     'experiments': (seqab.config_input('experiments'), ref('seqab_stg_experiments')),
     'metrics': (seqab.config_input('metrics'), ref('seqab_stg_metrics')),
-    'experiment_metrics': (seqab.config_input('experiment_metrics'), ref('seqab_stg_experiment_metrics')),
-    'arms': (seqab.config_input('arms'), ref('seqab_stg_arms')),
+    'experiment_metrics': (seqab.config_input('experiment_metrics'), ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics')),
+    'arms': (seqab.config_input('arms'), ref('seqab_stg_arms') if seqab.has_input('arms')),
 } %}
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set analyses = ref('seqab_int_analyses') %}
+
+{% set options = seqab.options(analyses) %}
 
 with analyses as (
     select * from {{ analyses }}
@@ -44,24 +46,26 @@ with analyses as (
     union all
 {% endfor %}
 
-select {{ seqab.problem('huge_relative_change',
-    'Experiment "{experiment_id}", metric "{metric_id}" has an mde or margin of
-    {' ~ seqab.number_text('greatest(mde, margin)') ~ '}, which is 100% or more. These are relative: 0.02 is 2%.',
-    'experiment_id', 'metric_id') }}
-from analyses
-where greatest(mde, margin) >= 1
+{% if options.has_mdes or options.has_margins %}
+    select {{ seqab.problem('huge_relative_change',
+        'Experiment "{experiment_id}", metric "{metric_id}" has an mde or margin of
+        {' ~ seqab.number_text('greatest(mde, margin)') ~ '}, which is 100% or more. These are relative: 0.02 is 2%.',
+        'experiment_id', 'metric_id') }}
+    from analyses
+    where greatest(mde, margin) >= 1
 
-union all
+    union all
 
-select {{ seqab.problem('unused_option',
-    'Experiment "{experiment_id}", metric "{metric_id}" has a margin, which only a guardrail uses. Set role to
-    guardrail, or remove the margin.', 'experiment_id', 'metric_id') }}
-from analyses
-where margin is not null and role <> 'guardrail'
+    select {{ seqab.problem('unused_option',
+        'Experiment "{experiment_id}", metric "{metric_id}" has a margin, which only a guardrail uses. Set role to
+        guardrail, or remove the margin.', 'experiment_id', 'metric_id') }}
+    from analyses
+    where margin is not null and role <> 'guardrail'
 
-union all
+    union all
+{% endif %}
 
-{% for side in ['', 'denominator_'] %}
+{% for side in ['', 'denominator_'] if seqab.source_settings() or not execute %}
     select distinct {{ seqab.problem('unused_option',
         'Metric "{metric_id}" reads every row of its ' ~ side ~ 'source, so its ' ~ side ~ 'event_name does not apply.
         Remove it, or write it as a filter.', metric_id='metric_id') }}
@@ -71,7 +75,7 @@ union all
     union all
 {% endfor %}
 
-{% for option, allowed in {'cap': 'above 0', 'floor': 'of 0 or less'}.items() %}
+{% for option, allowed in {'cap': 'above 0', 'floor': 'of 0 or less'}.items() if options.has_clips %}
     select {{ seqab.problem('unused_option',
         'Metric "{metric_id}" is a ratio, so its ' ~ option ~ ' of {' ~ seqab.number_text(option) ~ '} is not applied:
         it would give a value to units with no events. Remove it, or use a ' ~ option ~ ' ' ~ allowed ~ '.',
@@ -84,30 +88,40 @@ union all
     union all
 {% endfor %}
 
-select {{ seqab.problem('fixed_split_method',
-    'Experiment "{experiment_id}" is adaptive, but method "{method}" on metric "{metric_id}" assumes a fixed split,
-    so its guarantee does not hold. For a binary metric, use girshick.', 'experiment_id', 'metric_id') }}
-from analyses
-where allocation = 'adaptive' and method not in {{ seqab.methods_that_are('adaptive') }}
+{% if options.has_bandits %}
+    select {{ seqab.problem('fixed_split_method',
+        'Experiment "{experiment_id}" is adaptive, but method "{method}" on metric "{metric_id}" assumes a fixed split,
+        so its guarantee does not hold. For a binary metric, use girshick.', 'experiment_id', 'metric_id') }}
+    from analyses
+    where allocation = 'adaptive' and method not in {{ seqab.methods_that_are('adaptive') }}
 
-union all
+    union all
+{% endif %}
 
-select {{ seqab.problem('unused_option',
-    'Experiment "{experiment_id}", metric "{metric_id}" has a margin, but method "{method}" gives no interval and
-    can never call it safe. Use asympcs for this guardrail.', 'experiment_id', 'metric_id') }}
-from analyses
-where role = 'guardrail' and margin is not null and method in {{ seqab.methods_that_are('no_bounds') }}
+{% if options.has_margins %}
+    select {{ seqab.problem('unused_option',
+        'Experiment "{experiment_id}", metric "{metric_id}" has a margin, but method "{method}" gives no interval and
+        can never call it safe. Use asympcs for this guardrail.', 'experiment_id', 'metric_id') }}
+    from analyses
+    where role = 'guardrail' and margin is not null and method in {{ seqab.methods_that_are('no_bounds') }}
 
-union all
+    union all
+{% endif %}
 
-select {{ seqab.problem('no_horizon',
-    'Experiment "{experiment_id}", metric "{metric_id}" uses {method} with no planned_units or ended_at, so it
-    will never give a verdict. Set one of them now, not once the result looks good.', 'experiment_id', 'metric_id') }}
-from analyses
-where
-    method in {{ seqab.methods_that_are('needs_horizon') }}
-    and planned_units is null
-    and experiment_id in (
-        select experiments.experiment_id from {{ experiments }} as experiments
-        where experiments.ended_us is null
-    )
+{% if options.needs_horizon %}
+    select {{ seqab.problem('no_horizon',
+        'Experiment "{experiment_id}", metric "{metric_id}" uses {method} with no planned_units or ended_at, so it
+        will never give a verdict. Set one of them now, not once the result looks good.', 'experiment_id', 'metric_id') }}
+    from analyses
+    where
+        method in {{ seqab.methods_that_are('needs_horizon') }}
+        and planned_units is null
+        and experiment_id in (
+            select experiments.experiment_id from {{ experiments }} as experiments
+            where experiments.ended_us is null
+        )
+
+    union all
+{% endif %}
+
+{{ seqab.no_problems() }}

@@ -7,6 +7,8 @@
 {% set analyses = ref('seqab_int_analyses') %}
 {% set health = ref('seqab_health') %}
 
+{% set odd = seqab.odd_rows(row_counts) %}
+
 with
 {% for input, name in {'exposures': 'experiment_id', 'events': 'event_name'}.items() %}
     {{ input }}_by_name as (
@@ -66,58 +68,70 @@ valued as (
     ('events', 'unit_id, event_name', 'event_at'),
 ] %}
     {% set experiment_id = 'experiment_id' if input == 'exposures' else 'null' %}
-    select {{ seqab.problem('unusable_' ~ input,
-        '{unusable_rows} {label} are left out: they have no ' ~ needs ~ ' or ' ~ time ~ '. Fix or
-        filter them in {input_name}.', experiment_id, rows='unusable_rows') }}
-    from {{ input }}
-    where unusable_rows > 0
+    {% if odd['unusable_' ~ input] %}
+        select {{ seqab.problem('unusable_' ~ input,
+            '{unusable_rows} {label} are left out: they have no ' ~ needs ~ ' or ' ~ time ~ '. Fix or
+            filter them in {input_name}.', experiment_id, rows='unusable_rows') }}
+        from {{ input }}
+        where unusable_rows > 0
 
-    union all
+        union all
+    {% endif %}
 
-    select {{ seqab.problem('unusable_' ~ input,
-        '{unreadable_rows} {label} are left out: their ' ~ time ~ ' cannot be read, such as
-        "{bad_time}". ' ~ seqab.time_hint(), experiment_id, rows='unreadable_rows') }}
-    from {{ input }}
-    where unreadable_rows > 0
+    {% if odd['unreadable_' ~ input] %}
+        select {{ seqab.problem('unusable_' ~ input,
+            '{unreadable_rows} {label} are left out: their ' ~ time ~ ' cannot be read, such as
+            "{bad_time}". ' ~ seqab.time_hint(), experiment_id, rows='unreadable_rows') }}
+        from {{ input }}
+        where unreadable_rows > 0
 
-    union all
+        union all
+    {% endif %}
 {% endfor %}
 
-{# State of format 1 has no example. #}
-{% set example = "', such as \"' || bad_value || '\"'" %}
-select {{ seqab.problem('non_finite_values',
-    '{non_finite_rows} {label} have a value in {value_column} that is NaN, infinite or not a
-    number{' ~ example ~ '}. They are left out of sums and maxima, and of a sum per event, but count as events.
-    ' ~ seqab.number_hint(), rows='non_finite_rows') }}
-from selections
-where non_finite_rows > 0 and event_name in (select valued.event_name from valued)
+{% if odd.non_finite_events %}
+    {# State of format 1 has no example. #}
+    {% set example = "', such as \"' || bad_value || '\"'" %}
+    select {{ seqab.problem('non_finite_values',
+        '{non_finite_rows} {label} have a value in {value_column} that is NaN, infinite or not a
+        number{' ~ example ~ '}. They are left out of sums and maxima, and of a sum per event, but count as events.
+        ' ~ seqab.number_hint(), rows='non_finite_rows') }}
+    from selections
+    where non_finite_rows > 0 and event_name in (select valued.event_name from valued)
 
-union all
+    union all
+{% endif %}
 
-select {{ seqab.problem('null_values',
-    '{events.null_value_rows} {events.label} have no {events.value_column}, and {valued.fate} metric
-    "{valued.metric_id}". Fill in the value if that is not right.',
-    metric_id='valued.metric_id', rows='events.null_value_rows') }}
-from selections as events
-inner join valued on events.event_name = valued.event_name
-where events.null_value_rows > 0
+{% if odd.null_value_events %}
+    select {{ seqab.problem('null_values',
+        '{events.null_value_rows} {events.label} have no {events.value_column}, and {valued.fate} metric
+        "{valued.metric_id}". Fill in the value if that is not right.',
+        metric_id='valued.metric_id', rows='events.null_value_rows') }}
+    from selections as events
+    inner join valued on events.event_name = valued.event_name
+    where events.null_value_rows > 0
 
-union all
+    union all
+{% endif %}
 
-select {{ seqab.problem('stray_time',
-    '{stray_rows} exposures of experiment "{experiment_id}" are ' ~ seqab.stray_hint() ~ ' Setting started_at leaves out the
-    early ones; future ones are ignored.', 'experiment_id', rows='stray_rows') }}
-from exposures
-where stray_rows > 0
+{% if odd.stray_exposures %}
+    select {{ seqab.problem('stray_time',
+        '{stray_rows} exposures of experiment "{experiment_id}" are ' ~ seqab.stray_hint() ~ ' Setting started_at leaves out the
+        early ones; future ones are ignored.', 'experiment_id', rows='stray_rows') }}
+    from exposures
+    where stray_rows > 0
 
-union all
+    union all
+{% endif %}
 
-select {{ seqab.problem('stray_time',
-    '{stray_rows} {label} are ' ~ seqab.stray_hint(), rows='stray_rows') }}
-from events
-where stray_rows > 0
+{% if odd.stray_events %}
+    select {{ seqab.problem('stray_time',
+        '{stray_rows} {label} are ' ~ seqab.stray_hint(), rows='stray_rows') }}
+    from events
+    where stray_rows > 0
 
-union all
+    union all
+{% endif %}
 
 {{ seqab.unconfigured_rows('exposures', 'seqab_exposures', experiments) }}
 

@@ -6,6 +6,8 @@
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moments = ref('seqab_moments') %}
 
+{% set odd = seqab.odd_rows(row_counts) %}
+
 with analyses as (
     select * from {{ analyses }}
     where route = 'events'
@@ -45,31 +47,39 @@ conversions as (
     group by analyses.metric_id, analyses.event_name
 )
 
-select {{ seqab.problem('times_read_as_days',
-    'All {row_count} {label} are at midnight UTC, so they are read as days: an event on the day of
-    exposure counts as coming after it. To confirm or overrule that, set event_precision to day or exact in
-    seqab_metrics.', rows='row_count') }}
-from undeclared
-where name in (select guessed.name from {{ seqab.names_guessed_as_days(row_counts) }} as guessed)
+{% if odd.midnight_events %}
+    select {{ seqab.problem('times_read_as_days',
+        'All {row_count} {label} are at midnight UTC, so they are read as days: an event on the day of
+        exposure counts as coming after it. To confirm or overrule that, set event_precision to day or exact in
+        seqab_metrics.', rows='row_count') }}
+    from undeclared
+    where name in (select guessed.name from {{ seqab.names_guessed_as_days(row_counts) }} as guessed)
 
-union all
+    union all
 
-select {{ seqab.problem('times_on_midnight',
-    '{midnight_rows} of the {row_count} {label} are at midnight UTC. They are read as exact times, so
-    one on the day of exposure counts as coming before it. Set event_precision in seqab_metrics: day if they only
-    carry a day, or else exact.', rows='midnight_rows') }}
-from undeclared
-where row_count >= 100 and midnight_rows < row_count and 2 * (midnight_rows - dated_rows) > row_count
+    select {{ seqab.problem('times_on_midnight',
+        '{midnight_rows} of the {row_count} {label} are at midnight UTC. They are read as exact times, so
+        one on the day of exposure counts as coming before it. Set event_precision in seqab_metrics: day if they only
+        carry a day, or else exact.', rows='midnight_rows') }}
+    from undeclared
+    where row_count >= 100 and midnight_rows < row_count and 2 * (midnight_rows - dated_rows) > row_count
 
-union all
+    union all
+{% endif %}
 
-select {{ seqab.problem('zeros_convert',
-    'Metric "{conversions.metric_id}" counts any event named "{events.name}" as a conversion, and {events.zero_rows}
-    of the {events.row_count} have the value 0 or false. If those mean that the unit did not convert, leave them out
-    of seqab_events.', metric_id='conversions.metric_id', rows='events.zero_rows') }}
-from conversions
-inner join events on conversions.event_name = events.name
-where
-    (events.zero_rows > 0 and conversions.everyone_converts)
-    -- Events that are all 0 use it for "no value".
-    or (10 * events.zero_rows > events.row_count and events.zero_rows < events.row_count)
+{% if odd.zero_events %}
+    select {{ seqab.problem('zeros_convert',
+        'Metric "{conversions.metric_id}" counts any event named "{events.name}" as a conversion, and {events.zero_rows}
+        of the {events.row_count} have the value 0 or false. If those mean that the unit did not convert, leave them out
+        of seqab_events.', metric_id='conversions.metric_id', rows='events.zero_rows') }}
+    from conversions
+    inner join events on conversions.event_name = events.name
+    where
+        (events.zero_rows > 0 and conversions.everyone_converts)
+        -- Events that are all 0 use it for "no value".
+        or (10 * events.zero_rows > events.row_count and events.zero_rows < events.row_count)
+
+    union all
+{% endif %}
+
+{{ seqab.no_problems() }}

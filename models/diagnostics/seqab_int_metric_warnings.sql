@@ -30,15 +30,36 @@ event_counts as (
 ),
 
 occurred as (
-    select event_name from event_counts
+    select distinct event_name from event_counts
     where status not in ('earlier', 'stray')
 ),
 
 unseen as (
-    select named_events.*, names.label
+    select named_events.*, names.label, origins.event_name is not null as is_filtered_out
     from named_events
     inner join {{ seqab.event_names(metrics) }} as names on named_events.name = names.name
+    left join occurred as origins on named_events.origin_name = origins.event_name
     where named_events.name not in (select occurred.event_name from occurred)
+),
+
+explained as (
+    select
+        metric_id,
+        case when is_filtered_out then 'filter_matches_nothing' else 'event_never_occurs' end as error_code,
+        case
+            when is_filtered_out
+                then {{ seqab.sentence(
+                    'Metric "{metric_id}" reads the {label}, and there is none since the first exposure. Check the
+                    filter: text must match exactly, letter case included.') }}
+            when source_name is null
+                then {{ seqab.sentence(
+                    'Metric "{metric_id}" reads the event "{origin_name}", which has not occurred since the first
+                    exposure. Names must match exactly, letter case and leading zeros included.') }}
+            else {{ seqab.sentence(
+                'Metric "{metric_id}" reads the source "{source_name}", which has no row since the first exposure.
+                Check its from and event_at in seqab_sources.') }}
+        end as words
+    from unseen
 ),
 
 seen_events as (
@@ -53,29 +74,8 @@ counted as (
     where moments.is_latest and moments.units > 0
 )
 
-{% set is_filtered_out = 'origin_name in (select occurred.event_name from occurred)' %}
-
-select {{ seqab.problem('event_never_occurs',
-    'Metric "{metric_id}" reads the event "{origin_name}", which has not occurred since the first exposure. Names
-    must match exactly, letter case and leading zeros included.', metric_id='metric_id', rows='0') }}
-from unseen
-where source_name is null and not {{ is_filtered_out }}
-
-union all
-
-select {{ seqab.problem('event_never_occurs',
-    'Metric "{metric_id}" reads the source "{source_name}", which has no row since the first exposure. Check its from
-    and event_at in seqab_sources.', metric_id='metric_id', rows='0') }}
-from unseen
-where source_name is not null and not {{ is_filtered_out }}
-
-union all
-
-select {{ seqab.problem('filter_matches_nothing',
-    'Metric "{metric_id}" reads the {label}, and there is none since the first exposure. Check the filter: text
-    must match exactly, letter case included.', metric_id='metric_id', rows='0') }}
-from unseen
-where {{ is_filtered_out }}
+select {{ seqab.problem(none, '{words}', metric_id='metric_id', rows='0') }}
+from explained
 
 union all
 

@@ -2,20 +2,21 @@
 
 -- Plans that are not used, or that the traffic does not keep to.
 {% set analyses = ref('seqab_int_analyses') %}
-{% set plan_shares = ref('seqab_int_plan_shares') %}
+{% set comparisons = ref('seqab_int_comparisons') %}
 
-{% set follows_plan = 'analyses.method in ' ~ seqab.methods_that_are('follows_plan') %}
+{% set follows_plan = 'method in ' ~ seqab.methods_that_are('follows_plan') %}
 
 -- A plan's last stretch is its last week, or the second half of a plan under two weeks.
 with looks as (
-    select shares.*, shares.elapsed_days > greatest(shares.planned_days - 7, shares.planned_days / 2) as is_late
-    from {{ plan_shares }} as shares
-    inner join {{ analyses }} as analyses on {{ seqab.same('shares', 'analyses', 'experiment_id, metric_id') }}
-    where
-        {{ follows_plan }}
-        and shares.segment = 'all'
-        and shares.elapsed_days > 0
-        and shares.elapsed_days <= shares.planned_days
+    select
+        experiment_id,
+        metric_id,
+        arm,
+        elapsed_days,
+        {{ seqab.as_double('units + control_units') }} as pair_units,
+        elapsed_days > greatest(planned_days - 7, planned_days / 2) as is_late
+    from {{ comparisons }}
+    where {{ follows_plan }} and segment = 'all' and elapsed_days > 0 and elapsed_days <= planned_days
 ),
 
 stretches as (
@@ -51,5 +52,5 @@ union all
 select {{ seqab.problem('unused_option',
     'Experiment "{experiment_id}", metric "{metric_id}" has planned_days, which method "{method}" does not use. Use
     asympcs, or remove planned_days.', 'experiment_id', 'metric_id') }}
-from {{ analyses }} as analyses
+from {{ analyses }}
 where planned_days is not null and not {{ follows_plan }}

@@ -4,7 +4,7 @@
 {% set arms = ref('seqab_int_arms') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set analyses = ref('seqab_int_analyses') %}
-{% set broken_splits = ref('seqab_int_broken_splits') %}
+{% set broken_splits = ref('seqab_int_broken_splits') if seqab.has_broken_splits(ref('seqab_int_split_checks')) %}
 {% set health = ref('seqab_health') %}
 
 {% set missing_values = [
@@ -63,13 +63,15 @@ where arms = 1 and arms_seen = 1
 
 union all
 
-select {{ seqab.problem('undeclared_arm',
-    'Experiment "{experiment_id}" has {units} units in arm "{arm}", which seqab_arms does not declare. It is
-    analysed, but outside the sample ratio test. Declare it, or filter it out.', 'experiment_id', rows='units') }}
-from arms
-where has_weights and not is_declared
+{% if seqab.has_input('arms') %}
+    select {{ seqab.problem('undeclared_arm',
+        'Experiment "{experiment_id}" has {units} units in arm "{arm}", which seqab_arms does not declare. It is
+        analysed, but outside the sample ratio test. Declare it, or filter it out.', 'experiment_id', rows='units') }}
+    from arms
+    where has_weights and not is_declared
 
-union all
+    union all
+{% endif %}
 
 select {{ seqab.problem('placeholder_arm',
     'Experiment "{experiment_id}" has {units} units in an arm named "{arm}", which looks like a missing value. It is
@@ -86,13 +88,15 @@ where
 
 union all
 
-select {{ seqab.problem('paused_arm',
-    'Experiment "{experiment_id}" has {units} units in arm "{arm}", whose weight is 0. It is analysed, but outside
-    the sample ratio test. If it is not paused, give it its weight in seqab_arms.', 'experiment_id', rows='units') }}
-from arms
-where is_paused and units > 0
+{% if seqab.has_input('arms') %}
+    select {{ seqab.problem('paused_arm',
+        'Experiment "{experiment_id}" has {units} units in arm "{arm}", whose weight is 0. It is analysed, but outside
+        the sample ratio test. If it is not paused, give it its weight in seqab_arms.', 'experiment_id', rows='units') }}
+    from arms
+    where is_paused and units > 0
 
-union all
+    union all
+{% endif %}
 
 select {{ seqab.problem('empty_arm',
     'Experiment "{experiment_id}" has no units in the declared arm "{arm}". Check its spelling in seqab_arms, and
@@ -107,22 +111,24 @@ where
 
 union all
 
-select {{ seqab.problem('sample_ratio_mismatch',
-    'The split of experiment "{splits.experiment_id}" ({substr(splits.counts, 1, 300)}) {case when splits.has_weights
-    then ' ~ seqab.literal('does not fit its weights, so its decisions are invalid. Look for units lost from one arm.')
-    ~ ' else ' ~ seqab.literal('is not even. If that is planned, give its weights in seqab_arms; if not, look for'
-    ~ ' units lost from one arm.') ~ ' end}',
-    'splits.experiment_id', rows='mismatches.units') }}
-from splits
-inner join (
-    select experiment_id, max(units) as units from {{ health }}
-    where has_srm
-    group by experiment_id
-) as mismatches on splits.experiment_id = mismatches.experiment_id
+{% if seqab.may_have(health, 'has_srm') %}
+    select {{ seqab.problem('sample_ratio_mismatch',
+        'The split of experiment "{splits.experiment_id}" ({substr(splits.counts, 1, 300)}) {case when splits.has_weights
+        then ' ~ seqab.literal('does not fit its weights, so its decisions are invalid. Look for units lost from one arm.')
+        ~ ' else ' ~ seqab.literal('is not even. If that is planned, give its weights in seqab_arms; if not, look for'
+        ~ ' units lost from one arm.') ~ ' end}',
+        'splits.experiment_id', rows='mismatches.units') }}
+    from splits
+    inner join (
+        select experiment_id, max(units) as units from {{ health }}
+        where has_srm
+        group by experiment_id
+    ) as mismatches on splits.experiment_id = mismatches.experiment_id
 
-union all
+    union all
+{% endif %}
 
-{% for check in ['segment', 'time'] %}
+{% for check in ['segment', 'time'] if broken_splits %}
     {% set excuse = ' If the treatment itself changes that segment, set split_checks to warn.'
         if check == 'segment' else '' %}
     select {{ seqab.problem(check ~ '_ratio_mismatch',
@@ -134,19 +140,21 @@ union all
     union all
 {% endfor %}
 
-select {{ seqab.problem('unguarded_uneven_split',
-    'Experiment "{analyses.experiment_id}" has very uneven arms, and metric "{analyses.metric_id}" is tested by
-    {analyses.method} with no variance guard. On rare or skewed metrics that gives far too many false positives.
-    Use asympcs with variance_guard true.', 'analyses.experiment_id', 'analyses.metric_id') }}
-from {{ analyses }} as analyses
-inner join splits on analyses.experiment_id = splits.experiment_id
-where
-    splits.is_uneven
-    and analyses.method not in {{ seqab.methods_that_are('binary') }}
-    and analyses.quantile is null
-    and (analyses.method not in {{ seqab.methods_that_are('guarded') }} or not analyses.variance_guard)
+{% if seqab.options(analyses).has_unguarded %}
+    select {{ seqab.problem('unguarded_uneven_split',
+        'Experiment "{analyses.experiment_id}" has very uneven arms, and metric "{analyses.metric_id}" is tested by
+        {analyses.method} with no variance guard. On rare or skewed metrics that gives far too many false positives.
+        Use asympcs with variance_guard true.', 'analyses.experiment_id', 'analyses.metric_id') }}
+    from {{ analyses }} as analyses
+    inner join splits on analyses.experiment_id = splits.experiment_id
+    where
+        splits.is_uneven
+        and analyses.method not in {{ seqab.methods_that_are('binary') }}
+        and analyses.quantile is null
+        and (analyses.method not in {{ seqab.methods_that_are('guarded') }} or not analyses.variance_guard)
 
-union all
+    union all
+{% endif %}
 
 select {{ seqab.problem('long_silence',
     'Experiment "{experiment_id}" has {cast(max(units_so_far) as bigint)} units, around

@@ -1,9 +1,10 @@
 -- Every error that takes the data to find.
+{% set odd = seqab.odd_rows(ref('seqab_int_row_counts')) %}
 {% set kinds = [
     ref('seqab_int_limit_errors'),
     ref('seqab_int_method_errors'),
     ref('seqab_int_mismatch_errors'),
-    ref('seqab_int_unreadable_errors'),
+    ref('seqab_int_unreadable_errors') if odd.unreadable_exposures or odd.unreadable_events or odd.non_finite_events,
     ref('seqab_int_summary_errors') if seqab.has_summaries(),
 ] %}
 

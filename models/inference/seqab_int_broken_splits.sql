@@ -1,7 +1,9 @@
+{{ config(materialized='ephemeral') }}
+
 -- A row for each treatment and check that it fails, with what was seen and the fix in words.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set split_checks = ref('seqab_int_split_checks') %}
-{% set has_failures = seqab.may_have(split_checks, 'p_value < ' ~ seqab.split_alarm_level()) %}
+{% set has_failures = seqab.has_broken_splits(split_checks) %}
 {% set arrivals = ref('seqab_int_arrivals') if has_failures %}
 {% set segment_splits = ref('seqab_int_segment_splits') if has_failures %}
 

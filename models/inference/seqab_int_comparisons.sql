@@ -1,10 +1,8 @@
-{{ config(materialized=seqab.internal('view')) }}
-
 -- Each treatment beside its control at every look, with its settings: all that inference reads.
 {% set moments = ref('seqab_moments') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set arms = ref('seqab_int_arms') %}
-{% set plan_shares = ref('seqab_int_plan_shares') %}
+{% set plan_shares = ref('seqab_int_plan_shares') if seqab.options(analyses).has_plans %}
 
 {% set compared = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
 {% set needed = seqab.needed_quantile_units('quantile') %}
@@ -28,8 +26,15 @@ with pairs as (
         {% endfor %}
         tuning.tuned_rho_squared as rho_squared,
         tuning.planned_pair_units,
-        shares.plan_share,
-        shares.plan_ends_at,
+        {% if plan_shares %}
+            shares.elapsed_days,
+            shares.plan_share,
+            shares.plan_ends_at,
+        {% else %}
+            {{ seqab.as_double('null') }} as elapsed_days,
+            {{ seqab.as_double('null') }} as plan_share,
+            {{ seqab.to_timestamp('cast(null as bigint)') }} as plan_ends_at,
+        {% endif %}
         tuning.control_arm,
         tuning.alpha,
         tuning.correction,
@@ -51,8 +56,10 @@ with pairs as (
         on
             {{ seqab.same('treatments', 'controls', 'experiment_id, metric_id, segment, segment_value, look_at') }}
             and tuning.control_arm = controls.arm
-    left join {{ plan_shares }} as shares
-        on {{ seqab.same('treatments', 'shares', seqab.key_columns() ~ ', look_at') }}
+    {% if plan_shares %}
+        left join {{ plan_shares }} as shares
+            on {{ seqab.same('treatments', 'shares', seqab.key_columns() ~ ', look_at') }}
+    {% endif %}
     where
         treatments.arm <> tuning.control_arm
         and {{ 'tuning.method in ' ~ seqab.methods_that_are('in_sql') if seqab.infers_in_sql() else 'true' }}

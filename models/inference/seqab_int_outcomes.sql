@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 -- For each treatment: how its metrics came out, and the finding of each kind that is most worth quoting.
-{% set experiment_metrics = ref('seqab_stg_experiment_metrics') %}
+{% set experiment_metrics = ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics') %}
 {% set results = ref('seqab_results') %}
 {% set findings = ref('seqab_int_findings') %}
 
@@ -41,7 +41,8 @@ missing as (
         min(listed.metric_id) filter (where coalesce(listed.role, 'guardrail') = 'guardrail') as missing_guardrail,
         min(listed.metric_id) filter (where listed.role = 'primary') as missing_primary
     from treatments
-    inner join {{ experiment_metrics }} as listed on treatments.experiment_id = listed.experiment_id
+    inner join {{ experiment_metrics or seqab.no_config('experiment_metrics') }} as listed
+        on treatments.experiment_id = listed.experiment_id
     left join results
         on {{ seqab.same('treatments', 'results', 'experiment_id, arm') }} and listed.metric_id = results.metric_id
     where results.metric_id is null

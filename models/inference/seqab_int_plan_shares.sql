@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 -- How far each comparison is through its planned_days: the lesser of the shares of its days and of its expected
 -- units, and past the plan the greater. docs/methods.md says why.
 {% set experiments = ref('seqab_stg_experiments') %}
@@ -74,9 +76,7 @@ paced as (
 select
     {{ key }},
     look_at,
-    planned_days,
     elapsed_days,
-    pair_units,
     {{ seqab.to_timestamp('clock_start_us + cast(round(planned_days * ' ~ day_us ~ ') as bigint)') }} as plan_ends_at,
     case
         when elapsed_days <= 0 or pair_units <= 0 then 0

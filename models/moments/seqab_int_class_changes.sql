@@ -49,21 +49,20 @@ all_moves as (
 ),
 
 -- The mean nearest to 0: close to values that cluster far from 0, and never worse than no centre.
-centres as (
+centred as (
     select
         {% for part in parts %}
-            greatest(min(mean_{{ part }}), least(max(mean_{{ part }}), 0)) as centre_{{ part }},
+            greatest(min(mean_{{ part }}) over class, least(max(mean_{{ part }}) over class, 0)) as centre_{{ part }},
         {% endfor %}
-        result_key,
-        size_class
+        *
     from all_moves
-    group by result_key, size_class
+    window class as (partition by result_key, size_class)
 )
 
 select
-    all_moves.result_key,
-    all_moves.size_class,
-    all_moves.period,
+    result_key,
+    size_class,
+    period,
     {% for part in parts %}
         min(centre_{{ part }}) as centre_{{ part }},
         sum(units * (mean_{{ part }} - centre_{{ part }})) as sum_{{ part }},
@@ -73,7 +72,6 @@ select
         sum(units * {{ product }}) as product_{{ a }}__{{ b }},
         sum(abs(units * {{ product }})) as magnitude_{{ a }}__{{ b }},
     {% endfor %}
-    cast(sum(all_moves.units) as bigint) as units
-from all_moves
-inner join centres on {{ seqab.same('all_moves', 'centres', 'result_key, size_class') }}
-group by all_moves.result_key, all_moves.size_class, all_moves.period
+    cast(sum(units) as bigint) as units
+from centred
+group by result_key, size_class, period

@@ -4,7 +4,7 @@
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set arms = ref('seqab_int_arms') %}
 {% set analyses = ref('seqab_int_analyses') %}
-{% set plan_shares = ref('seqab_int_plan_shares') %}
+{% set comparisons = ref('seqab_int_comparisons') %}
 {% set moments = ref('seqab_moments') %}
 {% set recent_traffic = ref('seqab_int_recent_traffic') %}
 
@@ -39,8 +39,8 @@ clocks as (
         plan_share,
         planned_days - elapsed_days as days_left,
         row_number() over (partition by experiment_id, metric_id order by look_at desc, arm asc) as age
-    from {{ plan_shares }}
-    where segment = 'all'
+    from {{ comparisons }}
+    where segment = 'all' and elapsed_days is not null
 )
 
 select

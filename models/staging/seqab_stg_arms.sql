@@ -1,3 +1,5 @@
+{{ config(enabled=seqab.has_input('arms')) }}
+
 -- depends_on: {{ ref('seqab_int_run') }}
 {% set input = seqab.config_input('arms') %}
 

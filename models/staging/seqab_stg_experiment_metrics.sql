@@ -1,3 +1,5 @@
+{{ config(enabled=seqab.has_input('experiment_metrics')) }}
+
 -- depends_on: {{ ref('seqab_int_run') }}
 {% set input = seqab.config_input('experiment_metrics') %}
 

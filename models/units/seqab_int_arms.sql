@@ -1,5 +1,5 @@
 -- Every arm that an experiment has seen or declared.
-{% set declared_arms = ref('seqab_stg_arms') %}
+{% set declared_arms = ref('seqab_stg_arms') if seqab.has_input('arms') %}
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
@@ -26,10 +26,12 @@ with sightings as (
     from {{ experiments }}
     where experiment_id in (select enrollment.experiment_id from {{ enrollment }} as enrollment)
 
-    union all
+    {% if declared_arms %}
+        union all
 
-    select experiment_id, arm, 0 as units, false as is_seen, weight
-    from {{ declared_arms }}
+        select experiment_id, arm, 0 as units, false as is_seen, weight
+        from {{ declared_arms }}
+    {% endif %}
 ),
 
 arms as (

@@ -58,7 +58,8 @@ def plain(project):
 @pytest.fixture(scope="module")
 def models(project, plain):
     """Every model, as each of three settings wires it."""
-    inputs = "seqab_summaries: raw.summaries, seqab_experiment_metrics: raw.links"
+    optional = ("summaries", "experiment_metrics", "arms")
+    inputs = ", ".join(f"seqab_{name}: raw.{name}" for name in optional)
     variables = f"{{seqab_incremental: true, seqab_sql_inference: true, {inputs}}}"
     wirings = [models_of(project, "parse", "--vars", text) for text in (variables, f"{{{inputs}}}")]
     return plain + wirings[0] + wirings[1]
