@@ -7,26 +7,41 @@
 {% macro max_lanes() %}{{ return(8) }}{% endmacro %}
 
 
-{# Whether an active unit has four or more events in a period, judged by the last day of events. #}
-{% macro come_in_bursts(events, row_counts, timelines) %}
+{# The last day of events, as a sample of them all, or none. #}
+{% macro last_day_of(events, row_counts) %}
     {% set query %}
-        select max(latest_us), (select min(period_us) from {{ timelines }}) from {{ row_counts }}
-        where input = 'events' and status in {{ seqab.timed_statuses() }}
+        select max(latest_us) from {{ row_counts }} where input = 'events' and status in {{ seqab.timed_statuses() }}
     {% endset %}
-    {% for latest_us, period_us in seqab.query(row_counts, query) if latest_us is not none and period_us %}
-        {% set from_us = latest_us | int - seqab.day_us() %}
-        {% set sample %}
-            select avg(events) from (
-                select count(*) as events from {{ events }}
-                where
-                    {{ seqab.from_day_of(from_us, events) }} and event_us between {{ from_us }} and {{ latest_us }}
-                    and counted_as is not null and unit_id is not null
-                group by unit_id, {{ seqab.period_of('event_us', period_us) }}
-            ) as periods
-        {% endset %}
-        {{ return((seqab.query_value(events, sample) or 0) >= 4) }}
-    {% endfor %}
-    {{ return(false) }}
+    {% set latest_us = seqab.query_value(row_counts, query) %}
+    {% if latest_us is none %}{{ return(none) }}{% endif %}
+    {% set from_us = latest_us | int - seqab.day_us() %}
+    (select * from {{ events }} where {{ seqab.from_day_of(from_us, events) }} and event_us between {{ from_us }} and {{ latest_us }})
+{% endmacro %}
+
+
+{# Whether an active unit has four or more events in a period. #}
+{% macro come_in_bursts(events, row_counts, timelines) %}
+    {% set sample = seqab.last_day_of(events, row_counts) %}
+    {% set query %}
+        select avg(events) from (
+            select count(*) as events
+            from {{ sample }} as last_day cross join (select min(period_us) as period_us from {{ timelines }}) as shortest
+            where counted_as is not null and unit_id is not null and period_us is not null
+            group by unit_id, {{ seqab.period_of('event_us', 'period_us') }}
+        ) as periods
+    {% endset %}
+    {{ return(sample is not none and (seqab.query_value(events, query) or 0) >= 4) }}
+{% endmacro %}
+
+
+{# If so, a filter on their names would drop little, and take a tenth of the time of the whole pass. #}
+{% macro lanes_read_most_events(events, row_counts, windows) %}
+    {% set sample = seqab.last_day_of(events, row_counts) if seqab.lanes(windows) else none %}
+    {% set query %}
+        select avg(case when event_name in (select event_name from {{ windows }} where lane is not null) then 1 else 0 end)
+        from {{ sample }} as last_day
+    {% endset %}
+    {{ return(sample is not none and (seqab.query_value(events, query) or 0) > 0.75) }}
 {% endmacro %}
 
 

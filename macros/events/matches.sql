@@ -15,7 +15,7 @@
   Each event, once for every window of this `path` that it falls in, with the time and period from which it counts.
   seqab_int_windows says what the paths are, and `units` comes from `units_to_match`.
 #}
-{% macro match_events(events, units, all_windows, path) %}
+{% macro match_events(events, units, all_windows, path, filters_names=true) %}
     {%- set windows = '(select * from ' ~ all_windows ~ " where path = '" ~ path ~ "')" -%}
     {%- set window, names = seqab.window_columns(all_windows, path) -%}
     {%- set event_us = seqab.to_event_precision('events.event_us', window.day_mode) -%}
@@ -67,8 +67,8 @@
         that, as long as the planner cannot take the time rules for join conditions: hence the coalesce. #}
     inner join {{ windows }} as windows on event_names.name_key + units.group_key = windows.name_key + windows.group_key
     where
-        {#- Spelt out, the names can prune the scan. #}
-        {{ 'events.event_name in ' ~ seqab.text_list(names) if names else 'false' }}
+        {#- The join already drops other names. Spelt out, they can prune the scan. #}
+        {{ 'false' if not names else 'events.event_name in ' ~ seqab.text_list(names) if filters_names else 'true' }}
         {%- if window.day_mode != 0 %}
         and events.event_us < {{ seqab.as_of_us() }}
         {%- endif %}

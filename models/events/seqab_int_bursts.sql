@@ -5,12 +5,14 @@
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set units = ref('seqab_int_units') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
 {% set group_metrics = ref('seqab_int_group_metrics') %}
 {% set windows = ref('seqab_int_windows') %}
 
 {% set lanes, totals = seqab.lanes(windows), seqab.totals(metrics) | selectattr('part', 'eq', 'value') | list %}
 {% set needed_events = '(' ~ seqab.needed_events(events, group_metrics) ~ ')' %}
 {% set keyed_units = seqab.units_to_match(units, enrollment, group_metrics, windows) %}
+{% set filters_names = not seqab.lanes_read_most_events(events, row_counts, windows) %}
 
 with periods as (
     select
@@ -26,7 +28,7 @@ with periods as (
             {% endfor %}
         {% endfor %}
         period
-    from ({{ seqab.match_events(needed_events, keyed_units, windows, 'bursts') }}) as matched
+    from ({{ seqab.match_events(needed_events, keyed_units, windows, 'bursts', filters_names) }}) as matched
     group by unit_key, group_key, period
 )
 

@@ -59,6 +59,21 @@ def test_events_in_bursts(tmp_path):
     assert "counts" not in dict(roads)
 
 
+@pytest.mark.skipif(ENGINE is not DuckDB, reason="only DuckDB has lanes")
+def test_bursts_are_filtered_by_name_only_if_that_drops_many(tmp_path):
+    exposures, events = random_shop.generate(seed=7, units=60)
+    visits = [row for row in events if row["event_name"] == "visit"]
+    unread = [row | {"event_name": "scroll"} for row in visits]
+    metrics, experiments = [VISITS | {"metric_id": "visits"}], random_shop.EXPERIMENTS
+    project = Project(tmp_path, as_of=AS_OF)
+    for events, is_filtered in ((9 * visits + unread, False), (visits + 9 * unread, True)):
+        project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=events)
+        project.dbt("run", "--select", "+seqab_moments", "--write-json")
+        check(project, experiments, metrics, exposures, events)
+        assert {row["path"] for row in project.rows("seqab_int_windows")} == {"bursts"}
+        assert ("event_name in ('visit')" in compiled(project, "seqab_int_moves")) == is_filtered
+
+
 def years(has_ends):
     """Twelve units in thirty experiments, each of which takes units for three days."""
     rng, experiments, exposures = random.Random(6), [], []
