@@ -26,7 +26,7 @@ metrics as (
 ),
 
 listed as (
-    select * from {{ experiment_metrics or seqab.no_config('experiment_metrics') }} as listed
+    select listed.* from {{ experiment_metrics or seqab.no_config('experiment_metrics') }} as listed
 ),
 
 summarised as (

@@ -1,16 +1,18 @@
 {{ config(materialized='ephemeral') }}
 
 -- Configuration that is allowed, but is probably not what was meant.
-{% set inputs = {
-    'experiments': (seqab.config_input('experiments'), ref('seqab_stg_experiments')),
-    'metrics': (seqab.config_input('metrics'), ref('seqab_stg_metrics')),
-    'experiment_metrics': (seqab.config_input('experiment_metrics'), ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics')),
-    'arms': (seqab.config_input('arms'), ref('seqab_stg_arms') if seqab.has_input('arms')),
-} %}
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set metrics = ref('seqab_stg_metrics') %}
+{% set experiment_metrics = ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics') %}
+{% set declared_arms = ref('seqab_stg_arms') if seqab.has_input('arms') %}
 {% set analyses = ref('seqab_int_analyses') %}
 
+{% set inputs = {
+    'experiments': (seqab.config_input('experiments'), experiments),
+    'metrics': (seqab.config_input('metrics'), metrics),
+    'experiment_metrics': (seqab.config_input('experiment_metrics'), experiment_metrics),
+    'arms': (seqab.config_input('arms'), declared_arms),
+} %}
 {% set options = seqab.options(analyses) %}
 
 with analyses as (
@@ -65,7 +67,7 @@ with analyses as (
     union all
 {% endif %}
 
-{% for side in ['', 'denominator_'] if seqab.source_settings() or not execute %}
+{% for side in ['', 'denominator_'] if seqab.source_settings() %}
     select distinct {{ seqab.problem('unused_option',
         'Metric "{metric_id}" reads every row of its ' ~ side ~ 'source, so its ' ~ side ~ 'event_name does not apply.
         Remove it, or write it as a filter.', metric_id='metric_id') }}
@@ -111,7 +113,8 @@ with analyses as (
 {% if options.needs_horizon %}
     select {{ seqab.problem('no_horizon',
         'Experiment "{experiment_id}", metric "{metric_id}" uses {method} with no planned_units or ended_at, so it
-        will never give a verdict. Set one of them now, not once the result looks good.', 'experiment_id', 'metric_id') }}
+        will never give a verdict. Set one of them now, not once the result looks good.',
+        'experiment_id', 'metric_id') }}
     from analyses
     where
         method in {{ seqab.methods_that_are('needs_horizon') }}

@@ -116,8 +116,8 @@ valued as (
 
 {% if odd.stray_exposures %}
     select {{ seqab.problem('stray_time',
-        '{stray_rows} exposures of experiment "{experiment_id}" are ' ~ seqab.stray_hint() ~ ' Setting started_at leaves out the
-        early ones; future ones are ignored.', 'experiment_id', rows='stray_rows') }}
+        '{stray_rows} exposures of experiment "{experiment_id}" are ' ~ seqab.stray_hint() ~ ' Setting started_at
+        leaves out the early ones; future ones are ignored.', 'experiment_id', rows='stray_rows') }}
     from exposures
     where stray_rows > 0
 
