@@ -47,9 +47,9 @@
 
 {% macro to_us(moment) %}
     {% set datetime = modules.datetime %}
-    {% set moment = moment if moment.tzinfo else modules.pytz.utc.localize(moment) %}
+    {% set moment = moment if moment.tzinfo else moment.replace(tzinfo=modules.pytz.utc) %}
     {% set since_epoch = moment - datetime.datetime(1970, 1, 1, tzinfo=modules.pytz.utc) %}
-    {{ return(since_epoch // datetime.timedelta(microseconds=1)) }}
+    {{ return((since_epoch.days * 86400 + since_epoch.seconds) * 1000000 + since_epoch.microseconds) }}
 {% endmacro %}
 
 
