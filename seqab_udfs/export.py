@@ -1,6 +1,13 @@
-"""A Parquet export's file operations, which SQL cannot do. Only the dbt plugin registers them."""
+"""A Parquet export's file operations, which SQL cannot do. `seqab_udfs.register` omits them."""
 
 from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+
+def register(connection: DuckDBPyConnection) -> None:
+    for function in (seqab_start_export, seqab_finish_export):
+        connection.create_function(function.__name__, function, side_effects=True)
 
 
 def seqab_start_export(path: str) -> str:

@@ -22,9 +22,5 @@ class Plugin(BasePlugin):
         register(conn)
         query = "select 1 from duckdb_functions() where function_name = 'seqab_start_export'"
         if not conn.execute(query).fetchall():
-            for function in (
-                export.seqab_start_export,
-                export.seqab_finish_export,
-                seqab_read_files,
-            ):
-                conn.create_function(function.__name__, function, side_effects=True)
+            export.register(conn)
+            conn.create_function("seqab_read_files", seqab_read_files, side_effects=True)

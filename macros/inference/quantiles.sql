@@ -10,7 +10,7 @@
 {%- endmacro %}
 
 
-{# "median" or "95th percentile", or NULL for a mean. words.statistic in seqab_cli is its twin. #}
+{# "median" or "95th percentile", or NULL for a mean. words.statistic in seqab.display is its twin. #}
 {% macro quantile_words(quantile) -%}
     {%- set number = seqab.replace_matches(seqab.as_text('cast(100 * %s as decimal(9, 6))' % quantile), '[.]?0*$', '') -%}
     case when {{ quantile }} = 0.5 then 'median' else {{ number }} || case

@@ -15,7 +15,7 @@
     {% if seqab.is_building() %}
         {% set engine = seqab.engine() %}
         {% if engine.checks_overlap == 'after' %}{% do seqab.check_not_overtaken() %}{% endif %}
-        {% do seqab.memory().built.append(model.name) %}
+        {% do seqab.note_built(model.name) %}
         {{ engine.after_table | replace('{}', this) if config.get('materialized') != 'view' }}
     {% endif %}
 {% endmacro %}

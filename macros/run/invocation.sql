@@ -17,6 +17,8 @@
 {% endmacro %}
 
 
+{% macro note_built(name) %}{% do seqab.memory().built.append(name) %}{% endmacro %}
+
 {# selected_resources would not do: dbt retry leaves it empty. #}
 {% macro has_built(name) %}
     {{ return(name in seqab.memory().built) }}

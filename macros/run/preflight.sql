@@ -23,13 +23,16 @@
     {% if 'exposures' in given or 'events' in given or has_sources or not ('summaries' in given or 'imported_moments' in given) %}
         {% set needed = needed + ['exposures'] + ([] if has_sources else ['events']) %}
     {% endif %}
-    {% for name in needed if name not in given %}
-        {% do seqab.stop(
-            'the var seqab_' ~ name ~ ' is not set. Under vars in dbt_project.yml, add seqab_' ~ name
-            ~ ': "{{ ref(\'your_' ~ name ~ '\') }}". A project needs seqab_experiments and seqab_metrics,'
-            ~ ' and either seqab_exposures with seqab_events or seqab_sources, or seqab_summaries.'
-        ) %}
-    {% endfor %}
+    {% for name in needed if name not in given %}{% do seqab.refuse_missing_input(name) %}{% endfor %}
+{% endmacro %}
+
+
+{% macro refuse_missing_input(name) %}
+    {% do seqab.stop(
+        'the var seqab_' ~ name ~ ' is not set. Under vars in dbt_project.yml, add seqab_' ~ name
+        ~ ': "{{ ref(\'your_' ~ name ~ '\') }}". A project needs seqab_experiments and seqab_metrics,'
+        ~ ' and either seqab_exposures with seqab_events or seqab_sources, or seqab_summaries.'
+    ) %}
 {% endmacro %}
 
 

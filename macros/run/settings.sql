@@ -1,6 +1,6 @@
 {# Every var that is not an input, with its default. #}
-{% macro setting(name) %}
-    {% set defaults = {
+{% macro setting_defaults() %}
+    {{ return({
         'as_of': run_started_at,
         'segments': [],
         'incremental': false,
@@ -15,8 +15,15 @@
         'max_arms': 1000,
         'max_segment_values': 100,
         'max_result_rows': 5000000,
-    } %}
-    {% set default = defaults[name] %}
+    }) }}
+{% endmacro %}
+
+{# Those that only a run with state has a use for. #}
+{% macro state_settings() %}{{ return(['incremental', 'lookback_days', 'adopt_state']) }}{% endmacro %}
+
+
+{% macro setting(name) %}
+    {% set default = seqab.setting_defaults()[name] %}
     {% set value = seqab.read_var(name) %}
     {% if value is none %}
         {{ return(default) }}

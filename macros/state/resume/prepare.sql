@@ -29,7 +29,7 @@
 {% macro check_state_owner() %}
     {% set ledger, node = seqab.state_table('ledger'), seqab.own_model('seqab_state_ledger') %}
     {% set last = seqab.last_commit(ledger) %}
-    {% if last and last.schema == node.schema and last.owner != target.schema and not seqab.setting('adopt_state') %}
+    {% if not seqab.setting('adopt_state') and last and last.schema == node.schema and last.owner != target.schema %}
         {% do seqab.stop(
             ledger ~ ' is the state of the target with schema ' ~ last.owner ~ ', and this target has schema '
             ~ target.schema ~ '. Make generate_schema_name give each target its own schema. If the target was only'
