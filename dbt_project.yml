@@ -1,7 +1,7 @@
 name: seqab
 version: "0.1.0"
 config-version: 2
-require-dbt-version: [">=1.11.0", "<2.0.0"]
+require-dbt-version: [">=1.10.23", "<2.0.0"]
 profile: seqab
 
 model-paths: [models, python_models]

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seqab_cli.errors import NoMatch, UserError
-from seqab_cli.words import DECISIONS, printable
+from seqab.display.words import DECISIONS, printable
+from seqab.errors import SeqabError
 from seqab_files.options import CHOICES, Options
 from seqab_udfs import __version__
 
 if TYPE_CHECKING:
-    from seqab_cli.tables import Tables
+    from seqab.display.tables import Tables
 
 Command = Callable[..., None]
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -65,7 +65,7 @@ def cli() -> None:
 @click.option("--package-only", is_flag=True, help="Write only vendor/seqab, the dbt package.")
 def init(directory: Path, demo: bool, package_only: bool) -> None:
     """Write a working dbt project into DIRECTORY. No file is overwritten."""
-    from seqab_cli import scaffold
+    from seqab.scaffold import files as scaffold
 
     files = scaffold.package_files()
     if not package_only:
@@ -112,13 +112,17 @@ def init(directory: Path, demo: bool, package_only: bool) -> None:
 @click.option("--out", type=PAGE, help="Also write the report to this .html file.")
 @json_option
 @click.option("--project", type=FOLDER, help="Keep the dbt project in this new directory.")
-def analyze(out: Path | None, as_json: bool, project: Path | None, **given: Any) -> None:
+def analyze(
+    files: tuple[Path, ...], events: tuple[Path, ...], out: Path | None, as_json: bool, **given: Any
+) -> None:
     """Go from FILES of CSV, Excel or Parquet to a decision. It says what it has to guess."""
-    from seqab_cli.analyze import command
-    from seqab_cli.analyze.request import Request
+    from seqab.analysis.request import Request
+    from seqab.inputs.paths import paths_of
+    from seqab_cli import analyze as command
 
     options = Options(*(given.pop(name) for name in ("decimal", "dates", "sheet")))
-    command.analyze(Request(**given), options, out, as_json, project)
+    data, of_events = paths_of(files, "FILES"), paths_of(events, "--events")
+    command.analyze(Request(data, events=of_events, options=options, **given), out, as_json)
 
 
 @cli.command()
@@ -128,11 +132,12 @@ def analyze(out: Path | None, as_json: bool, project: Path | None, **given: Any)
 @json_option
 def results(shows_all: bool, as_json: bool, **given: Any) -> None:
     """Print the decisions and results in SOURCE, a DuckDB file or a folder of exported Parquet."""
-    from seqab_cli import output, terminal
+    from seqab.display import tables
+    from seqab_cli import output, sources, terminal
 
     try:
-        found = _read(terminal.DETAILS, **given)
-    except NoMatch as answer:
+        found = _read(tables.DETAILS, **given)
+    except sources.NoMatch as answer:
         click.echo("[]" if as_json else answer)
         return
     if as_json:
@@ -149,10 +154,11 @@ def results(shows_all: bool, as_json: bool, **given: Any) -> None:
 @reading_options
 def report(out: Path, **given: Any) -> None:
     """Write one self-contained page from SOURCE, a DuckDB file or a folder of exported Parquet."""
-    from seqab_cli import output, tables
+    from seqab.display import report as page
+    from seqab.display import tables
 
-    output.check_report(out)
-    written = output.write_report(_read(tables.QUERIES, **given), out)
+    page.check(out, "--out")
+    written = page.write(_read(tables.QUERIES, **given), out)
     click.echo(f"Wrote {printable(str(written))}")
 
 
@@ -166,17 +172,17 @@ def _read(
     profiles_dir: Path | None,
     target: str | None,
 ) -> "Tables":
-    from seqab_cli import tables
+    from seqab_cli import sources
 
     if source and not (project_dir or profiles_dir or target):
-        return tables.read(tables.File(source, schema), names, experiments, decisions)
+        return sources.read(sources.File(source, schema), names, experiments, decisions)
     if project_dir and not (source or schema):
         from seqab_cli.warehouse import Project
 
-        return tables.read(
+        return sources.read(
             Project(project_dir, profiles_dir, target), names, experiments, decisions
         )
-    raise UserError(
+    raise SeqabError(
         "Give either SOURCE, perhaps with --schema, or --project-dir, perhaps with --target."
     )
 
@@ -191,7 +197,7 @@ def main() -> None:
         click.echo(error.format_message())
     except click.ClickException as error:
         sys.exit(f"seqab: {printable(error.format_message())} See seqab --help.")
-    except (UserError, OSError) as error:
+    except (SeqabError, OSError) as error:
         sys.exit(f"seqab: {printable(str(error))}")
     except click.Abort:
         sys.exit(130)

@@ -10,8 +10,8 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
-from seqab_cli.errors import UserError
-from seqab_cli.jinja_text import sql_literal
+from seqab.errors import SeqabError
+from seqab.scaffold.jinja_text import sql_literal
 
 _OVERALL_ONLY = ("history", "arm_history", "moments")
 _QUIETLY = "--log-level none --log-level-file none --no-write-json --no-send-anonymous-usage-stats"
@@ -36,10 +36,14 @@ class Project:
     ) -> dict[str, str]:
         """Copies the tables into `connection`."""
         if not (self.folder / "dbt_project.yml").is_file():
-            raise UserError(f"{self.folder} has no dbt_project.yml. Give the project's own folder.")
+            raise SeqabError(
+                f"{self.folder} has no dbt_project.yml. Give the project's own folder."
+            )
         manifest = self._dbt(None, "parse")
         if "model.seqab.seqab_results" not in manifest.nodes:
-            raise UserError(f"{self.folder} does not use seqab. Add the package, and run dbt deps.")
+            raise SeqabError(
+                f"{self.folder} does not use seqab. Add the package, and run dbt deps."
+            )
 
         found = {}
         for name in names:
@@ -62,7 +66,7 @@ class Project:
             done = dbtRunner(manifest=manifest).invoke(command)
         if not done.success:
             cause = " ".join(str(done.exception).split())[:400]
-            raise UserError(
+            raise SeqabError(
                 f"dbt cannot read the results of {self.folder}: {cause} Check that dbt run works"
                 " there, with the same --target."
             )

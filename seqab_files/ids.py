@@ -17,6 +17,8 @@ def read_names(table: Table, column: Column) -> str:
 
 def read_ids(table: Table, column: Column) -> str:
     """Integers if they all are, since those join faster. Leading zeros keep the column text."""
+    if column.type == "number":
+        _refuse_rounded_floats(table, column)
     cell = known(column.sql)
     odd, rounded, is_grouped = table.row(f"""
         select
@@ -36,3 +38,13 @@ def read_ids(table: Table, column: Column) -> str:
     if odd and table.row(f"select bool_or(not {matches(text, _INTEGER)}) from cells")[0]:
         return text
     return f"cast({text} as bigint)"
+
+
+def _refuse_rounded_floats(table: Table, column: Column) -> None:
+    """Past these sizes, different ids have become one. pandas makes floats of ids with a gap."""
+    exact = f"case typeof({column.value}) when 'FLOAT' then {2**24} when 'DOUBLE' then {2**53} end"
+    if table.row(f"select bool_or(abs({column.value}) > {exact}) from cells")[0]:
+        raise FileError(
+            f'The column "{column.name}" of {table.name} holds its ids as floats, which have lost'
+            " their last digits. Load it again, as integers or as text."
+        )

@@ -1,7 +1,6 @@
 """Loads files into a scratch database as one table of text, `cells`. DuckDB reads the rows."""
 
 import re
-import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,20 +11,36 @@ from typing import Any
 
 import duckdb
 
-from seqab_files import text
+from seqab_files import database, text
 from seqab_files.options import FileError, Options, listed
 from seqab_files.unpack import Part, new_file, unpack
 
 _PADDING = " \t\r\n\xa0\u202f\u200b\ufeff"
 _TOTAL = r"(?i)((grand|sub) ?)?(totals?|totale|sum|summe|gesamt|totaal|overall):?"
-# Above this it works on disk, so a file of any size fits.
-_MEMORY = "1500MB"
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
+    # Its cells, as text.
     sql: str
+    # In a frame: integer, number, boolean or time, if the column has such values beside its text.
+    type: str = "text"
+
+    @property
+    def value(self) -> str:
+        return self.sql if self.type == "text" else f"{self.sql}_value"
+
+    @property
+    def known(self) -> str:
+        """The quickest way to count or compare its cells."""
+        return known(self.sql) if self.type == "text" else self.value
+
+    @property
+    def distinct(self) -> str:
+        """A relation with each of its texts once, as `cell`."""
+        values = f"select distinct {self.value} as value from cells"
+        return f"(select cast(value as varchar) as cell from ({values}))"
 
 
 @dataclass
@@ -42,7 +57,7 @@ class Table:
         return self.connection.execute(sql).fetchall()[0]
 
     def find(self, name: str) -> Column | None:
-        return next((c for c in self.columns if folded(c.name) == folded(name)), None)
+        return next((c for c in self.columns if folded(c.name) == folded(tidy_name(name))), None)
 
     def note(self, message: str) -> None:
         if message not in self.notes:
@@ -51,6 +66,10 @@ class Table:
 
 def folded(name: str) -> str:
     return name.strip(_PADDING).lower()
+
+
+def tidy_name(name: str) -> str:
+    return re.sub(r"[\s\x00-\x1f]+", " ", name).strip(_PADDING)
 
 
 def literal(value: object) -> str:
@@ -82,17 +101,13 @@ def known(cell: str) -> str:
 @contextmanager
 def load(paths: Sequence[Path], options: Options) -> Iterator[Table]:
     name = str(paths[0]) + (f" (with {len(paths) - 1} more)" if len(paths) > 1 else "")
-    with tempfile.TemporaryDirectory(prefix="seqab-") as folder:
-        scratch = Path(folder)
-        config: dict[str, Any] = {"memory_limit": _MEMORY, "autoinstall_known_extensions": False}
-        with duckdb.connect(scratch / "cells.duckdb", config=config) as connection:
-            connection.execute("set TimeZone = 'UTC'; set enable_progress_bar = false")
-            table = Table(name, options, connection)
-            for path in paths:
-                for part in unpack(str(path), path, scratch):
-                    _append(table, part, scratch)
-            _drop_rows_that_are_not_data(table)
-            yield table
+    with database.scratch(is_on_disk=True) as (connection, scratch):
+        table = Table(name, options, connection)
+        for path in paths:
+            for part in unpack(str(path), path, scratch):
+                _append(table, part, scratch)
+        drop_rows_that_are_not_data(table)
+        yield table
 
 
 def _append(table: Table, part: Part, scratch: Path) -> None:
@@ -101,7 +116,7 @@ def _append(table: Table, part: Part, scratch: Path) -> None:
         relation, header = read(table, part, scratch)
         places = _places(table, part, header)
         if relation:
-            cells = ", ".join(_trimmed(f"cell_{place}") for place in places)
+            cells = ", ".join(trimmed(f"cell_{place}") for place in places)
             aliases = ", ".join(f"cell_{place}" for place in range(len(header)))
             query = f"insert into cells select {cells} from {relation} as file ({aliases})"
             table.connection.execute(query)
@@ -109,9 +124,12 @@ def _append(table: Table, part: Part, scratch: Path) -> None:
         raise FileError(f"{part.name} cannot be read: {_cause(str(error))}") from None
 
 
-def _trimmed(cell: str) -> str:
-    padding, as_text = literal(_PADDING), f"cast({cell} as varchar)"
-    return f"nullif(trim({as_text}, {padding}), '')"
+def trimmed(cell: str) -> str:
+    """Trimming a set of characters is slow, and few cells need it."""
+    as_text, codes = f"cast({cell} as varchar)", tuple(map(ord, _PADDING))
+    is_padded = f"unicode({as_text}) in {codes} or unicode(right({as_text}, 1)) in {codes}"
+    bare = f"trim({as_text}, {literal(_PADDING)})"
+    return f"case when {is_padded} then nullif({bare}, '') when {as_text} <> '' then {as_text} end"
 
 
 def _read_parquet(table: Table, part: Part, scratch: Path) -> tuple[str | None, list[str]]:
@@ -142,7 +160,7 @@ def _read_text(table: Table, part: Part, scratch: Path) -> tuple[str | None, lis
 
 def _places(table: Table, part: Part, header: list[str]) -> list[int]:
     """Where in this file each of the table's columns is. Those with no name are left out."""
-    names = [re.sub(r"[\s\x00-\x1f]+", " ", name).strip(_PADDING) for name in header]
+    names = [tidy_name(name) for name in header]
     places = {folded(name): place for place, name in enumerate(names) if name}
     counts = Counter(folded(name) for name in names if name)
     if repeated := [names[places[name]] for name, count in counts.items() if count > 1]:
@@ -175,9 +193,16 @@ def _cause(message: str) -> str:
     return f"it is cut short or damaged ({message.splitlines()[0][:200]}). Save it again."
 
 
-def _drop_rows_that_are_not_data(table: Table) -> None:
-    cells = ", ".join(column.sql for column in table.columns)
-    is_header = " and ".join(f"{c.sql} = {literal(c.name)}" for c in table.columns)
+def drop_rows_that_are_not_data(table: Table) -> None:
+    # A typed value is no header, rule or total, so any digit can stand in for it.
+    texts = [
+        c.sql if c.type == "text" else f"case when {c.value} is not null then '0' end"
+        for c in table.columns
+    ]
+    cells = ", ".join(texts)
+    is_header = " and ".join(
+        f"{cell} = {literal(c.name)}" for cell, c in zip(texts, table.columns, strict=True)
+    )
     first = f"coalesce({cells})"
     is_rule = f"{matches(first, '[-=_ ]+')} and {matches(f'concat({cells})', '[-=_ ]+')}"
     table.row(f"delete from cells where {first} is null or ({is_rule}) or ({is_header})")

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import shutil
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from glob import escape
 from pathlib import Path
@@ -23,6 +23,14 @@ READERS: dict[str, Callable[[Table, Column], str]] = {
     "times": times.read_times,
     "numbers": numbers.read_numbers,
     "flags": numbers.read_flags,
+}
+# What a reader would make of the text of a frame's typed column.
+_FROM_TYPE = {
+    ("ids", "integer"): "cast({} as bigint)",
+    ("times", "time"): "{}",
+    ("flags", "boolean"): "{}",
+    **{("flags", type): "{} = 1" for type in ("integer", "number")},
+    **{("numbers", type): "cast({} as double)" for type in ("integer", "number")},
 }
 
 
@@ -48,17 +56,29 @@ def kept_path(cache: Path, paths: Sequence[Path], kinds: Kinds, options: Options
     return cache / _hash([__version__, files]) / f"{_hash(reading)}.parquet"
 
 
-def write(table: Table, kinds: Kinds, target: Path) -> None:
+def query(table: Table, kinds: Kinds, columns: Iterable[Column]) -> str:
     """A listed column that the file lacks is left for the package to ask for, or to do without."""
-    readers = {folded(name): READERS[kind] for kind, names in kinds.items() for name in names}
-    cells = ", ".join(
-        f"{reader(table, column) if (reader := readers.get(folded(column.name))) else column.sql}"
-        f" as {quoted(column.name)}"
-        for column in table.columns
+    kind_of = {folded(name): kind for kind, names in kinds.items() for name in names}
+    cells = (
+        f"{read(table, column, kind_of.get(folded(column.name)))} as {quoted(column.name)}"
+        for column in dict.fromkeys(columns)
     )
+    return f"select {', '.join(cells)} from cells"
+
+
+def read(table: Table, column: Column, kind: str | None) -> str:
+    if not kind:
+        return column.value
+    if short_cut := _FROM_TYPE.get((kind, column.type)):
+        return short_cut.format(column.value)
+    return READERS[kind](table, column)
+
+
+def write(table: Table, kinds: Kinds, target: Path) -> None:
+    rows = query(table, kinds, table.columns)
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = new_file(target.parent)
-    table.row(f"copy (select {cells} from cells) to {literal(draft)} (format parquet)")
+    table.row(f"copy ({rows}) to {literal(draft)} (format parquet)")
     target.with_suffix(".json").write_text(json.dumps(table.notes))
     draft.replace(target)
 

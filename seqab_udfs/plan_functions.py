@@ -25,7 +25,7 @@ RECOMMENDATION = ("recommended_days", "unrounded_days", "units")
 OPTIONAL = ("tau_squared", "plan_units")
 
 
-def _sizes(method: str, **arguments: Any) -> list[Floats]:
+def sizes(method: str, **arguments: Any) -> list[Floats]:
     design = _design(**arguments)
     return [
         np.ceil(planning.fixed_horizon_units(design)),
@@ -34,12 +34,12 @@ def _sizes(method: str, **arguments: Any) -> list[Floats]:
     ]
 
 
-def _lifts(method: str, units: Floats, **arguments: Any) -> list[Floats]:
+def lifts(method: str, units: Floats, **arguments: Any) -> list[Floats]:
     design = _design(lift=1, **arguments)
     return [planning.detectable_lift(replace(design, lift=sign), units, method) for sign in (1, -1)]
 
 
-def _days(method: str, units_per_day: Floats, **arguments: Any) -> list[Floats]:
+def days(method: str, units_per_day: Floats, **arguments: Any) -> list[Floats]:
     """With a look every day, unless the arguments say otherwise."""
     design = _design(**{"units_per_look": units_per_day} | arguments)
     units = np.ceil(planning.recommended_units(design))
@@ -89,20 +89,20 @@ def _known(function: str, method: str) -> str:
 
 
 UDFS = [
-    _udf("seqab_plan", _sizes, ("method", *BASELINE, "lift", *TUNING), SIZES),
-    _udf("seqab_detailed_plan", _sizes, ("method", *DETAILS), SIZES),
-    _udf("seqab_planned_sizes", _sizes, ("method", *DETAILS, "plan_units"), SIZES),
+    _udf("seqab_plan", sizes, ("method", *BASELINE, "lift", *TUNING), SIZES),
+    _udf("seqab_detailed_plan", sizes, ("method", *DETAILS), SIZES),
+    _udf("seqab_planned_sizes", sizes, ("method", *DETAILS, "plan_units"), SIZES),
     _udf(
         "seqab_detectable_lift",
-        _lifts,
+        lifts,
         ("method", *BASELINE, "units", *TUNING),
         ("increase", "decrease"),
     ),
     _udf(
         "seqab_recommended_days",
-        _days,
+        days,
         (*BASELINE, "lift", "is_binary", "share", "alpha", "power", "units_per_day"),
         RECOMMENDATION,
     ),
-    _udf("seqab_detailed_recommended_days", _days, (*DETAILS, "units_per_day"), RECOMMENDATION),
+    _udf("seqab_detailed_recommended_days", days, (*DETAILS, "units_per_day"), RECOMMENDATION),
 ]

@@ -1,6 +1,6 @@
 """Puts the results of a funnel's steps in the order in which units pass them."""
 
-from seqab_cli.tables import Row
+from seqab.display.tables import Row
 
 
 def funnels(results: list[Row]) -> list[list[Row]]:

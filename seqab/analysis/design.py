@@ -1,17 +1,18 @@
-"""What a project must be told about the files: all that is left once every guess is made."""
+"""What the package must be told about the data: all that is left once every guess is made."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
+from datetime import UTC, date, datetime
 
+from seqab.analysis.request import Rows
 from seqab_files.table import Column, Table
 
 
 @dataclass
 class Input:
-    """Files with the same columns, and the model that reads them."""
+    """A frame, or files with the same columns, and the model that reads them."""
 
     model: str
-    paths: tuple[Path, ...]
+    rows: Rows
     table: Table
     # The model's columns, each with its kind for seqab.read_files. A role with no column is absent.
     columns: dict[str, tuple[Column, str]] = field(default_factory=dict)
@@ -59,6 +60,8 @@ class Design:
     inputs: list[Input]
     metrics: list[Metric]
     segments: list[str] = field(default_factory=list)
+    # Rows with no time are put on the day before it.
+    today: date = field(default_factory=lambda: datetime.now(UTC).date())
 
     @property
     def has_times(self) -> bool:

@@ -9,14 +9,13 @@ from math import ceil
 
 import altair as alt
 import vl_convert
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from seqab_cli import words
-from seqab_cli.experiments import alike, by_name
-from seqab_cli.report import charts
-from seqab_cli.report.funnels import funnels
-from seqab_cli.report.specs import all_specs
-from seqab_cli.tables import Tables
+from seqab.display import html, words
+from seqab.display.experiments import alike, by_name
+from seqab.display.report import charts
+from seqab.display.report.funnels import funnels
+from seqab.display.report.specs import all_specs
+from seqab.display.tables import Tables
 
 _EXPOSE_VEGA = "window.vegaEmbed = vegaEmbed;"
 # Past the first batch, the details of experiments are compressed, a batch at a time.
@@ -24,17 +23,11 @@ _BATCH = 50
 
 
 def render(tables: Tables) -> str:
-    environment = Environment(
-        loader=PackageLoader("seqab_cli.report", "templates"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = html.environment_of("seqab.display.report")
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals |= {"words": words, "charts": charts, "ceil": ceil, "funnels": funnels}
     environment.globals |= {"alike": alike, "packed": _packed}
-    assets = files("seqab_cli.report") / "templates"
+    assets = files("seqab.display.report") / "templates"
     experiments = sorted(by_name(tables), key=lambda experiment: experiment.urgency)
     decided = Counter(x for each in experiments for x in {r["decision"] for r in each.decisions})
     names = {experiment.name for experiment in experiments}

@@ -1,16 +1,15 @@
 """The files of a new project, by their path in it."""
 
+import json
 import random
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from seqab_cli.errors import UserError
+from seqab.errors import SeqabError
+from seqab.runner.package import ROOT
 
 Files = dict[Path, bytes]
 
-# A wheel carries the dbt package and demo in this folder. A checkout has them in place.
-_BUNDLE = Path(__file__).parents[1] / "seqab_bundle"
-_ROOT = _BUNDLE if _BUNDLE.is_dir() else Path(__file__).parents[1]
 _STARTER = Path(__file__).with_name("starter")
 
 _COMMON = {
@@ -21,25 +20,27 @@ _COMMON = {
 
 def package_files() -> Files:
     """A copy inside the project, so that it installs offline and on any machine."""
-    files = _read(_ROOT, "dbt_project.yml", "models", "macros", "python_models")
+    files = _read(ROOT, "dbt_project.yml", "models", "macros", "python_models")
     return {Path("vendor", "seqab", path): content for path, content in files.items()}
 
 
 def demo_files() -> Files:
-    return _COMMON | _read(_ROOT / "demo", "dbt_project.yml", "profiles.yml", "models", "macros")
+    return _COMMON | _read(ROOT / "demo", "dbt_project.yml", "profiles.yml", "models", "macros")
 
 
 def starter_files() -> Files:
     return _COMMON | _read(_STARTER, "dbt_project.yml", "profiles.yml", "models") | _example_data()
 
 
-def analysis_files(models: dict[str, str], variables: str) -> Files:
+def analysis_files(models: dict[str, str], variables: dict[str, object]) -> Files:
     """The starter's settings with other models and vars, and the package installed already."""
     starter = _read(_STARTER, "dbt_project.yml", "profiles.yml")
     settings = starter[Path("dbt_project.yml")].decode()
     start, end = settings.index("vars:\n") + len("vars:\n"), settings.index("  # seqab_export")
     texts = {Path("models", f"{name}.sql"): sql for name, sql in models.items()}
-    texts[Path("dbt_project.yml")] = settings[:start] + variables + settings[end:]
+    # JSON is also YAML, and quotes any text safely.
+    lines = (f"  {name}: {json.dumps(x, ensure_ascii=False)}\n" for name, x in variables.items())
+    texts[Path("dbt_project.yml")] = settings[:start] + "".join(lines) + settings[end:]
     package = package_files()
     installed = {Path("dbt_packages", *path.parts[1:]): package[path] for path in package}
     return _COMMON | starter | package | installed | {p: t.encode() for p, t in texts.items()}
@@ -51,7 +52,7 @@ def write(directory: Path, files: Files) -> None:
         target = directory / path
         blockers = [parent for parent in target.parents if parent.exists() and not parent.is_dir()]
         if blockers or target.exists() or target.is_symlink():
-            raise UserError(
+            raise SeqabError(
                 f"{[*blockers, target][0]} already exists, so nothing was written."
                 " Choose a new or empty directory."
             )

@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 from math import floor, log10
 from typing import Any, NotRequired, TypedDict
 
-from seqab_cli import words
-from seqab_cli.tables import Row
+from seqab.display import words
+from seqab.display.tables import Row
 
 
 class Chart(TypedDict):

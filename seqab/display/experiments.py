@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from seqab_cli import words
-from seqab_cli.tables import Row, Tables
+from seqab.display import words
+from seqab.display.tables import Row, Tables
 
 _RANKS = {decision: rank for rank, decision in enumerate(words.DECISIONS)}
 

@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from seqab_cli.errors import UserError
-from seqab_files import ids, numbers, times
+from seqab.analysis.profiles import Profile, profile
+from seqab.analysis.spelling import Spelling
+from seqab.errors import SeqabError
+from seqab_files import ids
 from seqab_files.options import listed
-from seqab_files.table import Column, Table, folded, known
+from seqab_files.table import Column, Table, folded
 
 _ARM = (
     "(a ?b |test |exp |experiment |treatment |assigned |user |campaign )*"
@@ -31,18 +33,13 @@ def words_of(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub("([a-z])([A-Z])", r"\1 \2", name))).lower()
 
 
-@dataclass(frozen=True)
-class Profile:
-    kind: str  # flags, numbers, times, text or empty
-    values: int
-    distinct: int
-
-
 @dataclass
 class Columns:
     table: Table
     say: Callable[[str], None]
+    spelling: Spelling
     roles: dict[Column, str] = field(default_factory=dict)
+    _values: dict[Column, list[str]] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> int:
@@ -50,7 +47,7 @@ class Columns:
 
     @cached_property
     def profiles(self) -> dict[Column, Profile]:
-        return {column: self._profile(column) for column in self.table.columns}
+        return {c: profile(self.table, c, bool(self.named(_TIME, [c]))) for c in self.table.columns}
 
     @property
     def free(self) -> list[Column]:
@@ -62,13 +59,14 @@ class Columns:
 
     def take(self, option: str, name: str) -> Column:
         """The column that the user has named."""
+        option = self.spelling.name(option)
         if not (column := self.table.find(name)):
-            raise UserError(
+            raise SeqabError(
                 f'{option} is "{name}", but {self.table.name} has no such column.'
                 f" It has {self.names(self.table.columns)}."
             )
         if self.roles.setdefault(column, option) != option:
-            raise UserError(f'"{column.name}" cannot be both {self.roles[column]} and {option}.')
+            raise SeqabError(f'"{column.name}" cannot be both {self.roles[column]} and {option}.')
         return column
 
     def reserve(self, given: dict[str, Sequence[str | None]]) -> None:
@@ -79,56 +77,60 @@ class Columns:
 
     def guess(self, option: str, candidates: Sequence[Column], what: str) -> Column | None:
         if len(candidates) > 1:
-            raise UserError(
+            raise SeqabError(
                 f"Which column of {self.table.name} holds {what}: {self.names(candidates)}?"
-                f" Name it with {option}."
+                f" Name it with {self.spelling.name(option)}."
             )
         for column in candidates:
-            self.roles[column] = option
-            self.say(f'Guessed {option} "{column.name}".')
+            self.roles[column] = self.spelling.name(option)
+            self.say(f"Guessed {self.spelling.given(option, column.name)}.")
         return next(iter(candidates), None)
 
     def arm(self, given: str | None) -> Column:
         if given:
-            return self.take("--arm", given)
+            return self.take("arm", given)
         few = [c for c in self.free if 0 < self.profiles[c].distinct <= _MOST_ARMS]
         few = [column for column in few if self.profiles[column].kind != "times"]
         by_name = self.named(_ARM, few)
         by_value = [c for c in few if any(map(_is_control, self.values(c)[:_MOST_ARMS]))]
         found = [c for c in by_name if c in by_value] or by_value + by_name
         varied = [column for column in found if self.profiles[column].distinct > 1]
-        if column := self.guess("--arm", varied or found[:1], "the arms"):
+        if column := self.guess("arm", varied or found[:1], "the arms"):
             return column
-        raise UserError(
+        raise SeqabError(
             f"Which column of {self.table.name} holds the arms: {self.names(few or self.free)}?"
-            " Name it with --arm."
+            f" Name it with {self.spelling.name('arm')}."
         )
 
     def control(self, arm: Column, given: str | None) -> str:
-        arms = self.values(arm)
+        arms, spelt = self.values(arm), self.spelling.name
         if len(arms) > _MOST_ARMS or (len(arms) > 10 and len(arms) > self.rows / 2 and not given):
-            raise UserError(
+            raise SeqabError(
                 f'The column "{arm.name}" has about {self.profiles[arm].distinct:,} values,'
-                " so it holds ids and not arms. Name the arms' column with --arm."
+                f" so it holds ids and not arms. Name the arms' column with {spelt('arm')}."
             )
         if len(arms) < 2:
             found = f"only one arm, {listed(arms)}" if arms else "no arm"
-            raise UserError(
-                f'The column "{arm.name}" has {found}. A test needs two: give the other arm\'s file'
-                " too, or another --arm."
+            raise SeqabError(
+                f'The column "{arm.name}" has {found}. A test needs two: give the other arm\'s'
+                f" {self.spelling.file} too, or another {spelt('arm')}."
             )
         if given is not None:
             same = [name for name in arms if name == given.strip()]
             same = same or [name for name in arms if folded(name) == folded(given)]
             if len(same) != 1:
-                raise UserError(f'--control is "{given}", but the arms are {listed(arms)}.')
+                raise SeqabError(
+                    f'{spelt("control")} is "{given}", but the arms are {listed(arms)}.'
+                )
             return same[0]
         if len(found_arms := _likely_controls(arms)) != 1:
-            raise UserError(f"Which arm is the control: {listed(arms)}? Name it with --control.")
-        self.say(f'Guessed --control "{found_arms[0]}".')
+            raise SeqabError(
+                f"Which arm is the control: {listed(arms)}? Name it with {spelt('control')}."
+            )
+        self.say(f"Guessed {self.spelling.given('control', found_arms[0])}.")
         return found_arms[0]
 
-    def unit(self, given: str | None, option: str = "--unit") -> Column | None:
+    def unit(self, given: str | None, option: str = "unit") -> Column | None:
         if given is not None:
             return self.take(option, given) if given else None
         # A column `device` is more often a kind of device.
@@ -137,13 +139,14 @@ class Columns:
             return column
         # If a unit's rows were taken for separate units, the interval would be too narrow.
         if unsure := [c for c in self.free if self.is_id(c) and self._repeats(c)]:
-            raise UserError(
+            raise SeqabError(
                 f"Do rows of {self.table.name} with the same {self.names(unsure)} belong to one"
-                f' unit? Name it with {option}, or if each row is a unit, pass {option} "".'
+                f" unit? Name it with {self.spelling.name(option)}, or if each row is a unit, pass"
+                f" {self.spelling.given(option, '')}."
             )
         return None
 
-    def time(self, given: str | None, option: str = "--time") -> Column | None:
+    def time(self, given: str | None, option: str = "time") -> Column | None:
         if given is not None:
             return self.take(option, given) if given else None
         timed = [column for column in self.free if self.profiles[column].kind == "times"]
@@ -167,12 +170,14 @@ class Columns:
 
     def values(self, column: Column) -> list[str]:
         """One more than an arm column may have, at most."""
-        name = ids.read_names(self.table, column)
+        name = ids.read_names(self.table, Column(column.name, "cell"))
         query = f"""
-            select distinct {name} as name from (select distinct {column.sql} from cells)
+            select distinct {name} as name from {column.distinct}
             where name is not null order by name limit {_MOST_ARMS + 1}
         """
-        return [name for (name,) in self.table.connection.execute(query).fetchall()]
+        if column not in self._values:
+            self._values[column] = [name for (name,) in self.table.connection.sql(query).fetchall()]
+        return self._values[column]
 
     @staticmethod
     def names(columns: Sequence[Column]) -> str:
@@ -182,30 +187,8 @@ class Columns:
         return self.profiles[column].distinct > min(_MOST_ARMS, self.rows / 10)
 
     def _repeats(self, column: Column) -> bool:
-        cell = known(column.sql)
+        cell = column.known
         return bool(self.table.row(f"select count({cell}) > count(distinct {cell}) from cells")[0])
-
-    def _profile(self, column: Column) -> Profile:
-        """Its first values say what it holds. The readers check all of them later."""
-        cell, may_be_number = known(column.sql), bool(self.named(_TIME, [column]))
-        values, distinct = self.table.row(
-            f"select count({cell}), approx_count_distinct({cell}) from cells"
-        )
-        flags, timed, numeric = self.table.row(f"""
-            select
-                avg({numbers.looks_like_flag("cell")}::int),
-                avg({times.looks_like_time("cell", may_be_number)}::int),
-                avg({numbers.looks_like_number("cell")}::int)
-            from (select {cell} as cell from cells where cell is not null limit 5000)
-        """)
-        if not values:
-            return Profile("empty", 0, 0)
-        others = f"(select distinct {cell} as cell from cells)"
-        is_flag = f"select bool_and({numbers.looks_like_flag('cell')}) from {others}"
-        if flags == 1 and self.table.row(is_flag)[0]:
-            return Profile("flags", values, distinct)
-        kind = "times" if timed > 0.5 else "numbers" if (numeric or 0) > 0.5 else "text"
-        return Profile(kind, values, distinct)
 
 
 def _is_control(arm: str) -> bool:

@@ -1,0 +1,1 @@
+"""Works out what a file or frame holds, and runs the package on it."""

@@ -1,0 +1,135 @@
+"""`seqab analyze` as a function."""
+
+import os
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from seqab import keywords
+from seqab.analysis import steps
+from seqab.analysis.request import Request, Rows
+from seqab.analysis.spelling import KEYWORDS
+from seqab.display import report
+from seqab.inputs import frames
+from seqab.inputs.paths import paths_of
+from seqab.result import Result
+from seqab_files.options import CHOICES, Options, listed
+
+Names = str | Iterable[str] | None
+
+
+@keywords.checked
+def analyze(
+    data: object,
+    *,
+    arm: str | None = None,
+    control: str | float | bool | None = None,
+    unit: str | None = None,
+    time: str | None = None,
+    metrics: Names = None,
+    lower_is_better: Names = None,
+    segments: Names = None,
+    units: str | None = None,
+    events: object = None,
+    event_unit: str | None = None,
+    event_name: str | None = None,
+    event_time: str | None = None,
+    event_value: str | None = None,
+    planned_days: float | None = None,
+    alpha: float | None = None,
+    final: bool = False,
+    decimal: str | None = None,
+    dates: str | None = None,
+    sheet: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    project: str | os.PathLike[str] | None = None,
+) -> Result:
+    """Goes from a frame or file to a decision. Print the result to see what it has guessed.
+
+    Args:
+        data: A pandas or polars frame, an Arrow table, a DuckDB relation, a list of dicts, or
+            one or more paths. It has a row for each unit, or totals, or exposures.
+        arm: The column that says which arm a row is in.
+        control: The arm to compare the others with.
+        unit: The column of ids. With "", each row is a unit.
+        time: The column that says when a row happened. With "", there is one look.
+        metrics: The columns to measure, or with `events` the metrics' names.
+        lower_is_better: The metrics that you want to fall.
+        segments: The columns to break the results down by.
+        units: `data` holds totals, and this column has each row's number of new units.
+        events: `data` holds exposures, and this table what the units did. `event_unit`,
+            `event_name`, `event_time` and `event_value` name its columns.
+        planned_days: How long the test was meant to run, as chosen before its start.
+        alpha: The share of false positives that you allow: 0.05 unless you say.
+        final: The test is over, and this is its only reading.
+        decimal: "point" or "comma", if numbers that are written as text leave that open.
+        dates: "dmy" or "mdy", if dates that are written as text leave that open.
+        sheet: The sheet to read, if a workbook has several.
+        out: Also writes the report to this .html file.
+        project: Also writes a dbt project, with a copy of the rows, into this new folder.
+
+    Raises:
+        SeqabError: A keyword is wrong, the data cannot be read, or a guess would not be safe.
+    """
+    if final not in (True, False):
+        raise keywords.wrong("final", final, "True or False")
+    if alpha is not None:
+        alpha = keywords.number("alpha", alpha, 0, 1, "a number between 0 and 1, such as 0.05")
+    if planned_days is not None:
+        planned_days = keywords.number("planned_days", planned_days, 0, 36501, "a number above 0")
+    for keyword, choice in {"decimal": decimal, "dates": dates}.items():
+        if choice not in (None, *CHOICES[keyword]):
+            raise keywords.wrong(keyword, choice, f"one of {listed(CHOICES[keyword])}")
+    if out is not None:
+        report.check(keywords.path("out", out), keywords.spelt("out"))
+
+    request = Request(
+        data=_rows("data", data),
+        arm=_name("arm", arm),
+        control=_name("control", control),
+        unit=_name("unit", unit),
+        time=_name("time", time),
+        metrics=_names("metrics", metrics),
+        lower_is_better=_names("lower_is_better", lower_is_better),
+        segments=_names("segments", segments),
+        units=_name("units", units),
+        events=None if events is None else _rows("events", events),
+        event_unit=_name("event_unit", event_unit),
+        event_name=_name("event_name", event_name),
+        event_time=_name("event_time", event_time),
+        event_value=_name("event_value", event_value),
+        planned_days=planned_days,
+        alpha=alpha,
+        final=bool(final),
+        project=None if project is None else keywords.path("project", project),
+        options=Options(decimal, dates, _name("sheet", sheet)),
+        spelling=KEYWORDS,
+    )
+    notes: list[str] = []
+    tables = steps.analyse(request, notes.append)
+    kind = frames.kind_of(data) or frames.kind_of(events) or "arrow"
+    result = Result(tables, kind, notes, steps.advice_if_over(request))
+    if out is not None:
+        result.report(out)
+    return result
+
+
+def _rows(keyword: str, given: object) -> Rows:
+    return paths_of(given, f"`{keyword}`") or frames.to_arrow(given, f"`{keyword}`")
+
+
+def _name(keyword: str, given: object) -> str | None:
+    """A frame's arms and columns may be called by numbers, or by True and False."""
+    given = given.item() if isinstance(given, np.generic) else given
+    if given is None or isinstance(given, str):
+        return given
+    if not isinstance(given, int | float):
+        raise keywords.wrong(keyword, given, "one name, as text")
+    return str(given).removesuffix(".0")
+
+
+def _names(keyword: str, given: object) -> tuple[str, ...]:
+    if isinstance(given, bool | Mapping):
+        raise keywords.wrong(keyword, given, "a list of names")
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return tuple(name for item in items if (name := _name(keyword, item)) is not None)

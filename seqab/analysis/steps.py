@@ -1,0 +1,154 @@
+"""From a request to the public tables."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from seqab.analysis import models, project, shapes
+from seqab.analysis.columns import Columns
+from seqab.analysis.design import Design, Input
+from seqab.analysis.request import Request, Rows
+from seqab.errors import SeqabError
+from seqab.runner import package
+from seqab.runner.build import Build
+from seqab.runner.macros import Macros
+from seqab.runner.workspace import Tables, public_tables, workspace
+from seqab_files import frames, table, typed
+from seqab_files.options import FileError
+from seqab_files.unpack import new_file
+
+Say = Callable[[str], None]
+# Told what share of the models is built.
+Progress = Callable[[float], None]
+
+
+def analyse(request: Request, say: Say, progress: Progress = lambda share: None) -> Tables:
+    if request.project:
+        project.check_free(request.project, request.spelling)
+    given = [rows for rows in (request.data, request.events) if isinstance(rows, tuple)]
+    if given:
+        say(f"Reading {', '.join(str(path) for paths in given for path in paths)}")
+    with workspace() as (connection, scratch):
+        variables: dict[str, object] = {}
+        build = Build(connection, variables, on_model=_counting(progress))
+        sql = _PlainSql(build.macros)
+        try:
+            design = _read(request, say, connection, scratch, sql)
+        except FileError as error:
+            fixes = " or ".join(
+                request.spelling.given(error.option or "", x) for x in error.choices
+            )
+            raise SeqabError(f"{error} Pass {fixes}." if fixes else str(error)) from None
+        if request.units:
+            _refuse_unusable_totals(design.inputs[0], connection)
+
+        end = _end(design, connection)
+        for name, query in models.derived(design, request, end, sql).items():
+            connection.execute(f"create table {name} as {query}")
+        variables |= models.variables(design, request, end)
+        tables = public_tables(build, connection)
+        if request.project:
+            project.write(request.project, design, request, end, tables)
+            say(f"Kept the project in {request.project}. In it, run: dbt build")
+    return tables
+
+
+def advice_if_over(request: Request) -> str | None:
+    if request.final:
+        return None
+    return (
+        f"If the test is over, {request.spelling.switched_on('final')} reads it once, which takes"
+        " less evidence. That is valid only if nobody stopped it because of an earlier look."
+    )
+
+
+@dataclass(frozen=True)
+class _PlainSql:
+    """Spells a model for DuckDB itself, so that no text of the user's meets Jinja."""
+
+    macros: Macros
+
+    def literal(self, text: str) -> str:
+        return table.literal(text)
+
+    def name(self, text: str) -> str:
+        return table.quoted(text)
+
+    def ref(self, model: str) -> str:
+        return f"main.{model}"
+
+    def macro(self, name: str, *models: str) -> str:
+        return str(getattr(self.macros, name)(*map(self.ref, models)))
+
+    def rows(self, files: Input) -> str:
+        return "typed_rows"
+
+
+def _read(
+    request: Request, say: Say, connection: DuckDBPyConnection, scratch: Path, sql: _PlainSql
+) -> Design:
+    """Makes the guesses, and a table of each input."""
+    with ExitStack() as stack:
+
+        def load(rows: Rows, name: str) -> Columns:
+            if isinstance(rows, tuple):
+                cells = table.load(rows, request.options)
+            else:
+                cells = frames.load(rows, f"`{name}`", request.options)
+            return Columns(stack.enter_context(cells), say, request.spelling)
+
+        first = load(request.data, "data")
+        events = None if request.events is None else load(request.events, "events")
+        design = shapes.design(request, first, events)
+        for each in design.inputs:
+            used = [column for column, _ in each.columns.values()]
+            rows = each.table.connection.sql(typed.query(each.table, each.kinds, used))
+            if isinstance(each.rows, tuple):
+                # A file may not fit in memory.
+                rows.to_parquet(str(copy := new_file(scratch)))
+                connection.sql(f"from {table.parquet_relation(copy)}").to_view("typed_rows")
+            else:
+                connection.from_arrow(rows.to_arrow_table()).to_view("typed_rows")
+            connection.execute(f"create table {each.model} as {models.of_input(each, design, sql)}")
+            connection.execute("drop view typed_rows")
+        for note in (note for each in design.inputs for note in each.table.notes):
+            say(note)
+    return design
+
+
+def _end(design: Design, connection: DuckDBPyConnection) -> date:
+    """The day after the last row."""
+    days = " union all ".join(
+        f"select try_cast({'event_at' if each.model == 'events' else 'exposed_at'} as date) as day"
+        f" from {each.model}"
+        for each in design.inputs
+    )
+    query = f"select max(day) from ({days}) where day <= date '{design.today}'"
+    ((latest,),) = connection.execute(query).fetchall()
+    return latest + timedelta(days=1) if latest else design.today
+
+
+def _refuse_unusable_totals(totals: Input, connection: DuckDBPyConnection) -> None:
+    """One row of totals is many units, so it is not dropped as a unit's row would be."""
+    for cell, what in [("arm", "arm"), ("try_cast(exposed_at as date)", "readable day")]:
+        query = f"select count(*) from {totals.model} where {cell} is null and new_units > 0"
+        ((rows,),) = connection.execute(query).fetchall()
+        if rows:
+            raise SeqabError(
+                f"{rows} row(s) of {totals.table.name} have units but no {what}. Fill that in,"
+                " or remove them."
+            )
+
+
+def _counting(progress: Progress) -> Callable[[str], None]:
+    built = []
+
+    def count(name: str) -> None:
+        built.append(name)
+        progress(len(built) / len(package.models()))
+
+    return count

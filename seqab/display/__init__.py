@@ -1,0 +1,1 @@
+"""The result tables as text, as HTML and as charts."""

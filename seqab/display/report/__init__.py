@@ -1,0 +1,33 @@
+"""One self-contained page that shows what the result tables hold."""
+
+from importlib import import_module
+from pathlib import Path
+
+from seqab.display.tables import Tables
+from seqab.errors import SeqabError
+
+
+def check(out: Path, called: str) -> None:
+    """Before any slow work. `called` is the user's name for the path."""
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise SeqabError(f"{called} is {out}. Give it a name that ends in .html.")
+    check_installed("The report")
+
+
+def check_installed(what: str) -> None:
+    try:
+        import_module("seqab.display.report.page")
+    except ModuleNotFoundError as error:
+        raise SeqabError(f"{what} needs {error.name}. Install the extra seqab[report].") from None
+
+
+def write(tables: Tables, out: Path) -> Path:
+    from seqab.display.report import page
+
+    html = page.render(tables)
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        out.write_text(html, encoding="utf-8")
+    except OSError as error:
+        raise SeqabError(f"{out} cannot be written: {error.strerror}. Give another path.") from None
+    return out.resolve()

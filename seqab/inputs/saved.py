@@ -1,0 +1,50 @@
+"""Reads the files that `seqab.run` is given, with a type for each column that shows one."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from seqab.analysis.profiles import profile
+from seqab.errors import SeqabError
+from seqab.inputs.paths import Paths
+from seqab_files import table, typed
+from seqab_files.options import FileError, Options
+from seqab_files.table import Column, Table, folded, known, matches
+from seqab_files.unpack import new_file
+
+# The package's own columns, as the starter project reads them.
+_KINDS = {
+    "unit_id": "ids",
+    **dict.fromkeys(["experiment_id", "arm", "event_name"], "names"),
+    **dict.fromkeys(["exposed_at", "event_at", "look_at"], "times"),
+}
+
+
+def relation(paths: Paths, roles: dict[str, str], scratch: Path) -> str:
+    """`roles` has the kind of each column that the caller knows, such as a source's ids."""
+    kinds = _KINDS | {folded(name): kind for name, kind in roles.items()}
+    try:
+        with table.load(paths, Options()) as cells:
+            columns: dict[str, list[str]] = {kind: [] for kind in (*typed.READERS, "text")}
+            for column in cells.columns:
+                columns[kinds.get(folded(column.name)) or _kind(cells, column)].append(column.name)
+            del columns["text"]
+            typed.write(cells, columns, copy := new_file(scratch))
+    except FileError as error:
+        fix = " Read the file into a frame yourself, and pass that." if error.option else ""
+        raise SeqabError(f"{error}{fix}") from None
+    return table.parquet_relation(copy)
+
+
+def as_text(names: Collection[str]) -> dict[str, str]:
+    return dict.fromkeys(names, "text")
+
+
+def _kind(cells: Table, column: Column) -> str:
+    """So that a filter can say `amount > 5`, `is_test = 1` or `not is_test`."""
+    kind, cell = profile(cells, column).kind, known(column.sql)
+    if kind not in ("flags", "numbers", "times"):
+        return "text"
+    is_code, is_number = cells.row(f"""
+        select bool_or({matches(cell, "0[0-9]+")}), bool_and({matches(cell, "[01.,]+")}) from cells
+    """)
+    return "text" if is_code else "numbers" if is_number else kind

@@ -1,0 +1,45 @@
+"""Loads an Arrow table as `cells`, so that it gets the guesses and checks that a file gets."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pyarrow as pa
+
+from seqab_files import database
+from seqab_files.options import FileError, Options
+from seqab_files.table import Column, Table, drop_rows_that_are_not_data, tidy_name, trimmed
+
+# DuckDB's types whose values are kept beside their text. Reading them back from it would be slow.
+_TYPES = {
+    "integer": "U?(TINYINT|SMALLINT|INTEGER)|BIGINT",
+    "number": "FLOAT|DOUBLE|DECIMAL.*|UBIGINT",
+    "boolean": "BOOLEAN",
+    "time": "DATE|TIMESTAMP",
+}
+
+
+@contextmanager
+def load(rows: pa.Table, name: str, options: Options) -> Iterator[Table]:
+    if not rows.num_rows or not rows.num_columns:
+        raise FileError(f"{name} is empty. Check the query or filter that made it.")
+    with database.scratch() as (connection, _):
+        table = Table(name, options, connection)
+        numbered = rows.rename_columns([f"cell_{place}" for place in range(rows.num_columns)])
+        connection.register("frame", numbered)
+        definitions, cells = [], []
+        for place, declared in enumerate(map(str, connection.table("frame").types)):
+            kind = next((k for k, fit in _TYPES.items() if re.fullmatch(fit, declared)), "text")
+            column = Column(tidy_name(rows.column_names[place]), f"c{place}", kind)
+            table.columns.append(column)
+            if kind == "text":
+                definitions.append(f"{column.sql} varchar")
+                cells.append(trimmed(f"cell_{place}"))
+            else:
+                as_text = f"cast({column.value} as varchar)"
+                definitions += [f"{column.value} {declared}", f"{column.sql} as ({as_text})"]
+                cells.append(f"cell_{place}")
+        connection.execute(f"create table cells ({', '.join(definitions)})")
+        connection.execute(f"insert into cells select {', '.join(cells)} from frame")
+        drop_rows_that_are_not_data(table)
+        yield table
