@@ -4,6 +4,8 @@ PYTHON_3_12 ?= python3.12
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 INSTALL := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# tests/conftest.py groups the tests, and puts the groups in order.
+PYTEST := "$(BIN)/pytest" -n 2 --dist loadgroup --no-loadscope-reorder
 
 export DO_NOT_TRACK := 1
 
@@ -14,18 +16,17 @@ demo: $(VENV)/.installed
 	@"$(BIN)/seqab" results demo/demo.duckdb
 	@"$(BIN)/seqab" report demo/demo.duckdb --out demo/report.html
 
-# A file's tests share their dbt runs, so each file stays on one worker.
 test: $(VENV)/.installed-dev
-	"$(BIN)/pytest" -n 2 --dist loadfile -m "not slow" $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
 
 test-slow: $(VENV)/.installed-dev
-	"$(BIN)/pytest" -n 2 --dist loadfile -m slow $(ARGS)
+	$(PYTEST) -m slow $(ARGS)
 
 ENGINES ?= postgres spark
 test-warehouses: $(VENV)/.installed-warehouses
 	.ci/install-debian postgresql java
 	set -e; for engine in $(ENGINES); do \
-		SEQAB_TEST_ENGINE=$$engine "$(BIN)/pytest" -n 2 --dist loadfile -m portable $(ARGS); \
+		SEQAB_TEST_ENGINE=$$engine $(PYTEST) -m portable $(ARGS); \
 	done
 
 lint: $(VENV)/.installed-dev

@@ -1,14 +1,57 @@
 import os
 import shutil
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
-from tests.support.project import ROOT, run  # noqa: E402
+from tests.support import shared, spark_server  # noqa: E402
+from tests.support.project import ENGINE, ROOT, run  # noqa: E402
 
 os.environ["DO_NOT_TRACK"] = "1"
+# These start first, so that neither worker is left with a long file at the end.
+LONGEST = (
+    "guests",
+    "tests/warehouses/test_spark_state.py",
+    "tests/promises/test_stored_data_keeps_opening.py",
+    "tests/install/test_versions.py",
+    "tests/dbt_commands/test_commands.py",
+    "tests/dbt_commands/test_settings.py",
+    "tests/install/test_install.py",
+    "tests/pipeline/test_wide_incremental.py",
+    "tests/pipeline/test_incremental.py",
+    "tests/warehouses/test_warehouses.py",
+    "tests/ordinary_data/test_text_files.py",
+    "tests/pipeline/test_diagnostics.py",
+    "tests/statistics/test_quantile_simulations.py",
+    "tests/statistics/test_planned_simulations.py",
+    "tests/library/test_analyze.py",
+    "tests/cli/test_cli.py",
+)
+
+
+def pytest_configure(config):
+    """Workers start later, and inherit the address."""
+    if ENGINE.name == "spark" and "SEQAB_TEST_SPARK" not in os.environ:
+        stack = ExitStack()
+        config.add_cleanup(stack.close)
+        os.environ["SEQAB_TEST_SPARK"] = stack.enter_context(spark_server.running())
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share their runs, so they stay on one worker, as do a warehouse's guests."""
+
+    def group(item):
+        file = item.path.relative_to(ROOT).as_posix()
+        return "guests" if file in shared.GUESTS and ENGINE.name != "duckdb" else file
+
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)))
+    ranks = {name: rank for rank, name in enumerate(LONGEST)}
+    items.sort(key=lambda item: ranks.get(group(item), len(ranks)))
 
 
 @pytest.fixture(scope="session")
@@ -50,4 +93,9 @@ def format_1_release(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def format_2_release(tmp_path_factory):
-    return files_of("07ad634", tmp_path_factory.mktemp("format_2"))
+    return files_of("04d1212", tmp_path_factory.mktemp("format_2"))
+
+
+@pytest.fixture(scope="session")
+def format_3_release(tmp_path_factory):
+    return files_of("75f255a", tmp_path_factory.mktemp("format_3"))

@@ -1,8 +1,11 @@
-"""`seqab analyze` from files to its last line, through real dbt."""
+"""`seqab analyze` from files to its last line."""
 
 import csv
 import json
+import os
+import pty
 import random
+import subprocess
 import sys
 from pathlib import Path
 
@@ -10,7 +13,7 @@ import pytest
 import xlsxwriter
 from scipy.stats import ttest_ind_from_stats
 
-from tests.support.command import CJK, SCRIPT, code_blocks, dbt, seqab
+from tests.support.command import CJK, SCRIPT, code_blocks, dbt, read_until_closed, seqab
 from tests.support.compare import assert_same_rows
 from tests.support.project import run
 from tests.support.random_shop import HOUR, START
@@ -57,8 +60,8 @@ def test_cookie_cats(tmp_path, real_data):
     assert "--final reads it once" in printed
     assert printed.splitlines()[-1].startswith("Keep testing gate_40")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["results.json", "scratch"]
-    # The README shows the end of this.
-    assert all(line in printed for line in code_blocks("README.md", "text")[0].splitlines())
+    # The manual shows the end of this.
+    assert all(line in printed for line in code_blocks("docs/files.md", "text")[0].splitlines())
 
 
 def test_ab_data_with_no_option(tmp_path, real_data):
@@ -195,3 +198,29 @@ def test_the_starter_reads_files_in_the_same_way(tmp_path):
     assert_near_misses((tmp_path / "output.txt").read_text())
     rows = json.loads(seqab("results", tmp_path / "results.duckdb", "--json").stdout)
     assert [row["mean"] for row in rows] == pytest.approx([0.525, 0.525 * 1744.5])
+
+
+SLOWLY = """
+import time
+from seqab.analysis import steps
+from seqab_cli import main, progress
+
+progress._QUIET_SECONDS = %s
+count = steps._counting
+steps._counting = lambda report: count(lambda share: (report(share), time.sleep(0.01)))
+main.main()
+"""
+
+
+@pytest.mark.parametrize("quiet_seconds", [0, 600])
+def test_a_terminal_gets_a_progress_bar_once_work_takes_long(tmp_path, quiet_seconds):
+    path = write(tmp_path / "test.csv", [("arm", "paid"), *[("A", 0), ("B", 1)] * 100])
+    reader, writer = pty.openpty()
+    command = [sys.executable, "-c", SLOWLY % quiet_seconds, "analyze", path]
+    environment = os.environ | {"TERM": "xterm"}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=writer, env=environment) as done:
+        os.close(writer)
+        screen = read_until_closed(reader)
+        printed = done.stdout.read().decode()
+    assert ("Computing" in screen, "━" in screen) == (quiet_seconds == 0,) * 2
+    assert printed == seqab("analyze", path).stdout

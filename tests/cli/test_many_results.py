@@ -11,8 +11,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from seqab_cli import words
-from tests.support.command import CJK, SCRIPT, seqab
+from seqab.display import words
+from tests.support.command import CJK, SCRIPT, read_until_closed, seqab
 
 TABLES = "decisions results diagnostics history arm_history moments health plans allocations"
 
@@ -35,18 +35,9 @@ def at_a_terminal(*arguments):
     reader, writer = pty.openpty()
     command = [Path(sys.executable).with_name("seqab"), *arguments]
     size = {"COLUMNS": "100", "LINES": "50"}
-    with (
-        subprocess.Popen(command, stdout=writer, env=os.environ | size),
-        os.fdopen(reader, "rb", 0) as screen,
-    ):
+    with subprocess.Popen(command, stdout=writer, env=os.environ | size):
         os.close(writer)
-        chunks = []
-        try:
-            while chunk := screen.read(1 << 16):
-                chunks.append(chunk)
-        except OSError:  # Linux's way to say that the program has ended.
-            pass
-    return b"".join(chunks).decode()
+        return read_until_closed(reader)
 
 
 def test_a_terminal_gets_a_summary_and_a_pipe_gets_everything(many):

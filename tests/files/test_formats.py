@@ -7,6 +7,7 @@ import lzma
 import random
 import tarfile
 import zipfile
+from collections import Counter
 from datetime import datetime
 
 import pyarrow as pa
@@ -153,7 +154,7 @@ def test_other_code_pages(tmp_path):
 def test_an_accent_and_blank_lines_far_into_a_large_file(tmp_path):
     content = "id,arm\r\n" + "1,a\r\n \r\n" * 700_000 + "2,é\r\n"
     rows = read_bytes(tmp_path, content.encode("cp1252"))
-    assert (len(rows), rows[-1]) == (700_001, (2, "é"))
+    assert Counter(rows) == {(1, "a"): 700_000, (2, "é"): 1}
 
 
 def test_a_folder_is_read_as_one_file_whatever_the_order_of_its_columns(tmp_path):

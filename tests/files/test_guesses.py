@@ -1,11 +1,11 @@
-"""What `seqab analyze` guesses, and where it stops to ask. No case here gets as far as dbt."""
+"""What `seqab analyze` guesses, and where it stops to ask."""
 
 import pytest
 
-from seqab_cli.analyze import project
-from seqab_cli.analyze.request import Request
-from seqab_cli.errors import UserError
-from seqab_files.options import Options
+from seqab.analysis import steps
+from seqab.analysis.request import Request
+from seqab.errors import SeqabError
+from seqab.inputs.paths import paths_of
 
 ROWS = 300
 CELLS = {
@@ -46,10 +46,10 @@ def write(path, names):
 def said(folder, names, events=None, **options):
     lines = []
     try:
-        event_files = write(folder / "events.csv", events) if events else ()
+        event_files = write(folder / "events.csv", events) if events else None
         request = Request(write(folder / "test.csv", names), events=event_files, **options)
-        project.write(folder / "project", request, Options(), lines.append)
-    except UserError as error:
+        steps.analyse(request, lines.append)
+    except SeqabError as error:
         return f"Stopped: {error}"
     return "\n".join(lines)
 
@@ -137,5 +137,5 @@ def test_a_question(tmp_path, names, options, phrase):
 
 
 def test_a_file_cannot_count_twice(tmp_path):
-    with pytest.raises(UserError, match="given twice"):
-        Request(write(tmp_path / "test.csv", "page bought") * 2)
+    with pytest.raises(SeqabError, match="given twice"):
+        paths_of(write(tmp_path / "test.csv", "page bought") * 2, "FILES")

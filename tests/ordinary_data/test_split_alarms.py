@@ -67,7 +67,7 @@ def p_values(tmp_path_factory):
         metrics=[{"metric_id": 1}],
         imported_moments=rows,
     )
-    project.dbt("run", "--select", "+seqab_health")
+    project.run("seqab_health")
     found = project.engine.execute("""
         select split_part(experiment_id, ':', 1), min(segment_srm_p_value), min(time_srm_p_value)
         from seqab_health group by experiment_id

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.portable
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("text"), seqab_segments=["device"])
-    project.load(**inputs.tables()).dbt("run")
+    project.load(**inputs.tables()).run()
     return project
 
 

@@ -28,7 +28,7 @@ def test_the_same_days_give_the_same_result(tmp_path, kind):
             event_precision=precision,
         )
     project = Project(tmp_path).load(**cases.tables())
-    project.dbt("run")
+    project.run()
     for name in ("plain", "day", "exact"):
         assert_spend(project, name, is_exact=name == "exact")
     warned = [row["message"] for row in project.rows("seqab_diagnostics")]

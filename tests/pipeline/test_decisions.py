@@ -72,7 +72,7 @@ def project(tmp_path_factory):
         ],
         summaries=summaries,
     )
-    project.dbt("run")
+    project.run()
     return project
 
 

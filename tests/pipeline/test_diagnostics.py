@@ -110,32 +110,36 @@ def make_summaries():
     yield summary("falling", "a", 1, metric="unheard_of")
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def make_inputs():
     names = [*SOUND, "twice", "negative", "repeated", "falling"]
     experiments = [(name, {}) for name in names] + [(k, v[0]) for k, v in BAD_EXPERIMENTS.items()]
     metrics = [*GOOD_METRICS.items(), ("doubled", {})] + [(k, v[0]) for k, v in BAD_METRICS.items()]
-    project = Project(tmp_path_factory.mktemp("diagnostics")).load(
-        experiments=[
+    return {
+        "experiments": [
             {"experiment_id": name, "control_arm": "a", "alpah": "0.1"} | cells
             for name, cells in experiments
         ],
-        metrics=[{"metric_id": name} | cells for name, cells in metrics],
-        experiment_metrics=[
+        "metrics": [{"metric_id": name} | cells for name, cells in metrics],
+        "experiment_metrics": [
             {"experiment_id": "links", "metric_id": "order", "mde": 5.0, "margin": 0.1},
             {"experiment_id": "links", "metric_id": "revenue", "role": "main"},
             {"experiment_id": "links", "metric_id": "revnue"},
             {"experiment_id": "lnks", "metric_id": "order"},
         ],
-        arms=[
+        "arms": [
             {"experiment_id": "weight", "arm": "a", "weight": -1},
             {"experiment_id": "declared", "arm": "a", "weight": 1},
             {"experiment_id": "declared", "arm": "c", "weight": 1},
         ],
-        exposures=list(make_exposures()),
-        events=list(make_events()),
-        summaries=list(make_summaries()),
-    )
+        "exposures": list(make_exposures()),
+        "events": list(make_events()),
+        "summaries": list(make_summaries()),
+    }
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("diagnostics")).load(**make_inputs())
     return project, project.dbt("build", check=False)
 
 

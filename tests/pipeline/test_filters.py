@@ -1,6 +1,5 @@
 """Random filters, many of them damaged: whatever the parser accepts must mean what DuckDB reads."""
 
-import json
 import random
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -8,6 +7,7 @@ from decimal import Decimal
 import duckdb
 import pytest
 
+from seqab.runner.build import Build
 from tests.support.project import Project
 
 TEXTS = [
@@ -44,15 +44,6 @@ NUMBERS = ["0", "7", "-5", "+1", "0.1", ".1", "7.", "1e20", "-5E-1", "9007199254
 WRITTEN_TIMES = ["2026-03-04", "2026-03-04 09:30", "2026-03-04T09:30:00", "2026-03-05 00:00:00.5"]
 WRITTEN_TIMES += ["2026-03-04 10:30:00+01:00", "2026-03-04 09:30:00Z", "2026-02-30", "03/04/2026"]
 DAMAGE = [*"'\"`\\;()-,=<!. \n", " or ", " not ", " and ", "--", "/*", "*/", "null", "::", "e"]
-PARSED = """
-    {% set rows = source('raw', 'rows') %}
-    {% set filters = source('raw', 'filters') %}
-    {% set parsed, columns = [], seqab.columns_of(rows) if execute %}
-    {% for (text,) in (run_query('select text from ' ~ filters) if execute else []) %}
-        {% do parsed.append(dict(seqab.parse_filter(text, columns), text=text)) %}
-    {% endfor %}
-    select {{ seqab.literal(tojson(parsed)) }} as parsed
-"""
 
 
 def random_value(rng, column):
@@ -103,13 +94,14 @@ def project(tmp_path_factory):
     ]
     project = Project(tmp_path_factory.mktemp("filters"))
     project.load(rows=rows, filters=[{"text": random_filter(rng)} for _ in range(4000)])
-    project.write("models/parsed.sql", PARSED)
-    project.dbt("run", "--select", "parsed")
     return project
 
 
 def test_an_accepted_filter_picks_the_rows_that_duckdb_picks(project):
-    parsed = json.loads(project.row("parsed")["parsed"])
+    with duckdb.connect(project.engine.path) as connection:
+        macros = Build(connection, {}).macros
+        columns, texts = macros.columns_of("raw.rows"), connection.table("raw.filters").fetchall()
+        parsed = [macros.parse_filter(text, columns) | {"text": text} for (text,) in texts]
     accepted = [row for row in parsed if "sql" in row]
     assert 1000 < len(accepted) < len(parsed) - 1000
     assert all(row["error"].endswith(".") for row in parsed if "sql" not in row)

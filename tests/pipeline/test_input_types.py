@@ -81,7 +81,7 @@ def test_untidy_input_gives_the_clean_result(tmp_path):
             for number, row in enumerate(events)
         ],
     )
-    project.dbt("run")
+    project.run()
 
     moments = [row | {"segment": row["segment"].replace(NASTY, segment.upper())} for row in moments]
     assert_same_rows(project.rows("seqab_moments"), moments)
@@ -105,7 +105,7 @@ def run_two_units_an_arm(folder, ids, events, metrics):
     project = Project(folder).load(
         experiments=experiments, metrics=metrics, exposures=exposures, events=events
     )
-    project.dbt("run")
+    project.run()
     rows = project.rows("seqab_results", experiment_id="7", arm="true")
     return {row["metric_id"]: (row["control_mean"], row["mean"]) for row in rows}
 

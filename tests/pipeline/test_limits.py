@@ -16,7 +16,7 @@ def test_empty_inputs_give_empty_tables_and_a_warning(tmp_path):
         exposures=to_arrow([exposure])[:0],
         events=to_arrow([event(1, "order", START, 1.0)])[:0],
     )
-    project.dbt("run")
+    project.run()
     for name in set(PUBLIC_TABLES) - {"seqab_diagnostics"}:
         table = project.engine.read(name)
         assert (table.num_rows, table.num_columns > 1) == (0, True)
@@ -46,7 +46,7 @@ def test_input_past_each_limit_is_refused_within_a_small_memory_cap(tmp_path):
         events=to_arrow([event(1, "order", START, 1.0)]).drop_columns("event_value"),
     )
     project.profile["config_options"] = {"memory_limit": "500MB", "max_temp_directory_size": "0MB"}
-    project.dbt("run")
+    project.run()
 
     errors = project.rows("seqab_diagnostics", severity="error", metric_id=None)
     assert {row["experiment_id"]: row["code"] for row in errors} == {

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy.stats import dirichlet_multinomial, multinomial
 
-from tests.support import literal_history, literal_moments, random_shop
+from tests.support import literal_history, literal_moments, random_shop, shared
 from tests.support.compare import assert_same_rows
-from tests.support.project import ENGINE, KEY, Project
+from tests.support.project import ENGINE, KEY
 from tests.support.random_shop import AS_OF, PLAIN_METRICS, RICH_METRICS, START
 
 pytestmark = pytest.mark.portable
@@ -26,18 +26,28 @@ PLANS = {
 EXPERIMENTS = [row | PLANS[row["experiment_id"]] for row in random_shop.EXPERIMENTS]
 
 
-@pytest.fixture(scope="module", params=["rich"] if ENGINE.name == "spark" else SHOPS)
-def shop(request, tmp_path_factory):
-    metrics, segments = SHOPS[request.param]
+def make_inputs(metrics=RICH_METRICS):
     exposures, events = random_shop.generate(seed=1)
-    project = Project(tmp_path_factory.mktemp("shop"), as_of=AS_OF, seqab_segments=segments)
-    project.load(experiments=EXPERIMENTS, metrics=metrics, exposures=exposures, events=events)
     links = [
         {"experiment_id": "daily", "metric_id": metric["metric_id"]}
         | [{}, {"planned_days": 12.5}, {"planned_days": 9}][number % 3]
         for number, metric in enumerate(metrics)
     ]
-    project.load(experiment_metrics=links).dbt("build")
+    config = {"experiments": EXPERIMENTS, "metrics": metrics, "experiment_metrics": links}
+    return config | {"exposures": exposures, "events": events}
+
+
+@pytest.fixture(scope="module", params=["rich"] if ENGINE.name == "spark" else SHOPS)
+def shop(request, tmp_path_factory):
+    metrics, segments = SHOPS[request.param]
+    inputs = make_inputs(metrics)
+    if request.param == "rich":
+        project = shared.built(__file__, tmp_path_factory)
+    else:
+        project = shared.alone(tmp_path_factory.mktemp("plain"), inputs, seqab_segments=segments)
+        project.build()
+    assert project.rows("seqab_diagnostics", severity="error") == []
+    exposures, events, links = (inputs[x] for x in ("exposures", "events", "experiment_metrics"))
     moments = list(
         literal_moments.moments(EXPERIMENTS, metrics, exposures, events, AS_OF, segments)
     )

@@ -15,12 +15,6 @@ VISITS = {"event_name": "visit", "aggregation": "count"}
 BY_ID = {metric["metric_id"]: metric for metric in RICH_METRICS}
 
 
-def compiled(project, model):
-    results = json.loads((project.folder / "target" / "run_results.json").read_text())["results"]
-    (sql,) = (row["compiled_code"] for row in results if row["unique_id"].endswith(model))
-    return sql
-
-
 def check(project, experiments, metrics, exposures, events, segments=()):
     expected = literal_moments.moments(
         experiments, metrics, exposures, events, project.as_of, segments
@@ -51,7 +45,7 @@ def test_events_in_bursts(tmp_path):
     experiments = random_shop.EXPERIMENTS
     project = Project(tmp_path, as_of=AS_OF, seqab_segments=["country"])
     project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=events)
-    project.dbt("run", "--select", "+seqab_moments", "--write-json")
+    project.run("seqab_moments")
 
     check(project, experiments, metrics, exposures, events, ["country"])
     roads = {(row["path"], row["only_counts"]) for row in project.rows("seqab_int_windows")}
@@ -68,10 +62,10 @@ def test_bursts_are_filtered_by_name_only_if_that_drops_many(tmp_path):
     project = Project(tmp_path, as_of=AS_OF)
     for events, is_filtered in ((9 * visits + unread, False), (visits + 9 * unread, True)):
         project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=events)
-        project.dbt("run", "--select", "+seqab_moments", "--write-json")
+        moves = project.run("seqab_moments")["seqab_int_moves"]
         check(project, experiments, metrics, exposures, events)
         assert {row["path"] for row in project.rows("seqab_int_windows")} == {"bursts"}
-        assert ("event_name in ('visit')" in compiled(project, "seqab_int_moves")) == is_filtered
+        assert ("event_name in ('visit')" in moves) == is_filtered
 
 
 def years(has_ends):
@@ -107,10 +101,9 @@ def load(project, experiments, metrics, exposures, events):
     project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=rows)
 
 
-def pairs_met(project):
+def pairs_met(project, moves):
     """The most rows that any join of DuckDB's pass over the events gives."""
-    query = f"explain (analyze, format json) {compiled(project, 'seqab_int_moves')}"
-    plan = project.engine.execute(query)[0][1]
+    plan = project.engine.execute(f"explain (analyze, format json) {moves}")[0][1]
 
     def sizes(node):
         if isinstance(node, dict):
@@ -130,21 +123,22 @@ def test_an_event_meets_only_the_experiments_that_can_count_it(tmp_path, has_end
     metrics = WINDOWED + ([BY_ID["visits"], PLAIN_METRICS[0]] if has_ends else [])
     project = Project(tmp_path, as_of=START + 125 * DAY)
     load(project, experiments, metrics, exposures, events)
-    project.dbt("run", "--select", "+seqab_moments", "--write-json")
+    moves = project.run("seqab_moments")["seqab_int_moves"]
 
     check(project, experiments, metrics, exposures, events)
-    assert "= units.block" in compiled(project, "seqab_int_moves")
+    assert "= units.block" in moves
     if ENGINE is DuckDB:
         # A span lasts 11 days at most, so it overlaps those of 3 of the 30 experiments.
-        assert pairs_met(project) < 4 * len(events)
+        assert pairs_met(project, moves) < 4 * len(events)
 
 
+@pytest.mark.slow
 def test_an_incremental_run_leaves_out_units_whose_windows_have_closed(tmp_path):
     experiments, exposures, events = years(has_ends=False)
     project = Project(tmp_path, seqab_incremental=True)
     load(project, experiments, WINDOWED, exposures, events)
     for day in (119.2, 121.5, 125):
         project.as_of = START + day * DAY
-        project.dbt("run", "--select", "+seqab_state_ledger", "--write-json")
+        compiled = project.run_dbt("seqab_state_ledger")
         check(project, experiments, WINDOWED, exposures, events)
-    assert "unit_groups.events_from_us" in compiled(project, "seqab_int_steps")
+    assert "unit_groups.events_from_us" in compiled["seqab_int_steps"]

@@ -106,5 +106,5 @@ def project(tmp_path_factory):
 
 @pytest.mark.parametrize(("change", "codes"), CASES.values(), ids=CASES)
 def test_a_problem_is_reported_when_it_is_the_only_one(project, change, codes):
-    project.load(**inputs(**change)).dbt("run", "--select", "+seqab_diagnostics")
+    project.load(**inputs(**change)).run("seqab_diagnostics")
     assert {row["code"] for row in project.rows("seqab_diagnostics")} == codes

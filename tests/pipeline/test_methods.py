@@ -71,7 +71,7 @@ def project(tmp_path_factory):
         experiment_metrics=[{"experiment_id": "stays_flat", "metric_id": "order", "mde": 0.2}],
         summaries=[row for pair in pairs for row in summaries(*pair, EXPERIMENTS[pair[0]][0])],
     )
-    project.dbt("run")
+    project.run()
     return project
 
 

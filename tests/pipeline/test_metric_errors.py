@@ -145,7 +145,7 @@ def project(tmp_path_factory):
         visits=([{"id": 1, "event_at": START}], {"unit_id": {"device": "id", "session": "id"}}),
         old=([{"unit_id": 1, "event_at": START.replace(year=2020)}], {}),
     )
-    project.dbt("run", "--select", "+seqab_diagnostics")
+    project.run("seqab_diagnostics")
     return project
 
 

@@ -86,7 +86,7 @@ def project(tmp_path_factory):
     for row in inputs["experiments"]:
         row["planned_days"] = row.get("planned_days") and str(row["planned_days"])
     project = Project(tmp_path_factory.mktemp("planned"), seqab_compare_methods=True)
-    project.load(**inputs).dbt("run")
+    project.load(**inputs).run()
     return project
 
 
@@ -130,6 +130,7 @@ def test_a_start_that_leaves_out_over_a_tenth_of_the_units_is_warned_of(project)
     assert "2026-03-01 00:00:00" in warnings["late_start"]["message"]
 
 
+@pytest.mark.slow
 def test_incremental_runs_go_on_warning_of_a_late_start(tmp_path):
     cases = add_early_units(Cases())
     cases.events([0], "order")

@@ -102,7 +102,7 @@ def project(tmp_path_factory):
         exposures=EXPOSURES,
         events=EVENTS,
     )
-    built.dbt("run")
+    built.run()
     return built
 
 
@@ -205,7 +205,7 @@ def test_weights_that_drive_traffic_beat_an_even_split(tmp_path):
             for row, name in enumerate(BANDITS)
             for column, arm in enumerate(RATES)
         ]
-        project.load(summaries=summaries).dbt("run", "--select", "+seqab_allocations")
+        project.load(summaries=summaries).run("seqab_allocations")
         rows = project.rows("seqab_allocations")
         found = {(row["experiment_id"], row["arm"]): row["next_weight"] for row in rows}
         weights = np.array([[found[name, arm] for arm in RATES] for name in BANDITS])

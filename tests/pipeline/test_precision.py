@@ -7,12 +7,13 @@ from datetime import timedelta
 
 import pytest
 
-from tests.support.project import Project
-from tests.support.random_shop import START, event
+from tests.support import shared
+from tests.support.random_shop import AS_OF, event
 
 pytestmark = [pytest.mark.portable, pytest.mark.slow]
 
 UNITS, DAYS = 3000, 6
+START = AS_OF.replace(hour=0, minute=0) - timedelta(days=DAYS - 1)
 
 
 def day(number):
@@ -42,22 +43,25 @@ EVENTS = list(make_events())
 NAMES = sorted({row["event_name"] for row in EVENTS})
 
 
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("precision")).load(
-        experiments=[{"experiment_id": "e", "control_arm": "0"}],
-        metrics=[
+def make_inputs():
+    return {
+        "experiments": [{"experiment_id": "e", "control_arm": "0"}],
+        "metrics": [
             {"metric_id": n, "aggregation": "sum", "cuped_days": 7 if "history" in n else None}
             for n in NAMES
         ],
-        exposures=[
-            {"experiment_id": "e", "unit_id": unit, "arm": unit % 2, "exposed_at": day(unit % 3)}
+        "exposures": [
+            {"experiment_id": "e", "unit_id": unit, "arm": str(unit % 2), "country": "fr"}
+            | {"exposed_at": day(unit % 3)}
             for unit in range(UNITS)
         ],
-        events=EVENTS,
-    )
-    project.dbt("run")
-    return project
+        "events": EVENTS,
+    }
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    return shared.built(__file__, tmp_path_factory)
 
 
 def values(row, start, end):
@@ -71,7 +75,7 @@ def values(row, start, end):
 
 @pytest.mark.parametrize("metric", NAMES)
 def test_variance_is_right_to_six_digits_at_every_look(project, metric):
-    rows = project.rows("seqab_moments", metric_id=metric)
+    rows = project.rows("seqab_moments", metric_id=metric, segment="all")
     assert len(rows) == 2 * DAYS
     for row in rows:
         after = values(row, START, row["look_at"])
@@ -82,11 +86,12 @@ def test_variance_is_right_to_six_digits_at_every_look(project, metric):
 def test_covariance_of_values_near_1e9(project):
     last_look = START + timedelta(days=DAYS)
     for arm in "01":
-        row = project.row("seqab_moments", metric_id="with_history", arm=arm, look_at=last_look)
+        key = {"metric_id": "with_history", "segment": "all", "arm": arm, "look_at": last_look}
+        row = project.row("seqab_moments", **key)
         after, before = values(row, START, row["look_at"]), values(row, day(-7), START)
         assert row["covariance"] == pytest.approx(statistics.covariance(after, before), rel=1e-6)
 
 
 @pytest.mark.parametrize("metric", ["constant", "all_refunded"])
 def test_rounding_is_not_evidence(project, metric):
-    assert project.row("seqab_results", metric_id=metric)["verdict"] == "too_early"
+    assert project.row("seqab_results", metric_id=metric, segment="all")["verdict"] == "too_early"

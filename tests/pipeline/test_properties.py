@@ -110,7 +110,7 @@ def history(tmp_path_factory, examples):
             )
     metrics = [{"metric_id": name} | metric for name, metric in METRICS.items()]
     project = Project(tmp_path_factory.mktemp("properties")).load(metrics=metrics, **inputs)
-    project.dbt("run", "--select", "+seqab_history")
+    project.run("seqab_history")
     rows = {variant: [] for variant in VARIANTS}
     for row in project.rows("seqab_history"):
         variant, number = row.pop("experiment_id").split("-")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from seqab_cli import words
+from seqab.display import words
 from tests.support.cases import LATER, Cases
 from tests.support.project import ENGINE, Project
 
@@ -44,7 +44,7 @@ def project(tmp_path_factory):
             if name == "cents":
                 cases.events(units[:50], "value", LATER, 0.1)
     project = Project(tmp_path_factory.mktemp("quantiles")).load(**cases.inputs)
-    project.dbt("run")
+    project.run()
     return project
 
 

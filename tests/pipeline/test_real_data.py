@@ -212,7 +212,7 @@ def test_asos_with_plans_that_are_set_in_hindsight(tmp_path, asos):
     found = {}
     for name, links in {"planned": inputs.pop("experiment_metrics"), "unplanned": None}.items():
         project = Project(tmp_path / name).load(**inputs)
-        (project.load(experiment_metrics=links) if links else project).dbt("run")
+        (project.load(experiment_metrics=links) if links else project).run()
         results = [row for row in project.rows("seqab_results") if row["p_value"] is not None]
         found[name] = sum(row["is_significant"] for row in results)
     lasts = [asos[row["experiment_id"], row["metric_id"]][-1] for row in results]
@@ -302,7 +302,7 @@ def test_cookie_cats_rounds_straight_from_the_file(tmp_path, real_data, cookie_c
             rounds | {"metric_id": "capped", "cap_percentile": 0.99},
             rounds | {"metric_id": "median", "quantile": 0.5},
         ],
-    ).dbt("run", "--select", "+seqab_moments")
+    ).run("seqab_moments")
 
     played = np.array([int(row["sum_gamerounds"]) for row in cookie_cats])
     percentile = np.quantile(played[played > 0], 0.99, method="inverted_cdf")

@@ -97,7 +97,7 @@ def project(tmp_path_factory):
         ],
         summaries=summaries,
     )
-    project.dbt("build")
+    project.build()
     return project
 
 

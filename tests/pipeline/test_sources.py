@@ -1,7 +1,5 @@
 """The var seqab_sources: how a source is named, what stops a run, and how often it is read."""
 
-import json
-
 import pytest
 
 from tests.support import random_shop, wide_shop
@@ -117,12 +115,10 @@ def scans(folder, metrics):
         experiments=wide_shop.EXPERIMENTS, metrics=metrics, exposures=exposures, events=events
     )
     wide_shop.load(project, wide_shop.generate(seed=1, units=30))
-    project.dbt("run", "--select", "+seqab_moments", "--write-json")
-    results = json.loads((folder / "target" / "run_results.json").read_text())["results"]
     plans = " ".join(
-        project.engine.execute(f"explain (format json) {result['compiled_code']}")[0][1]
-        for result in results
-        if "seqab_int_" in result["unique_id"]
+        project.engine.execute(f"explain (format json) {sql}")[0][1]
+        for name, sql in project.run("seqab_moments").items()
+        if name.startswith("seqab_int_")
     )
     return {name: plans.count(f'raw.{name}"') for name in ("orders", "visits", "emails")}
 

@@ -6,9 +6,10 @@ from datetime import timedelta
 import pytest
 
 from seqab_udfs.corrections import CORRECTIONS
+from tests.support import shared
 from tests.support.compare import LOOK_KEY, assert_same_rows
 from tests.support.engines import DuckDB
-from tests.support.project import Project
+from tests.support.project import ENGINE
 from tests.support.random_shop import START
 
 pytestmark = pytest.mark.portable
@@ -81,12 +82,11 @@ def make_race(experiment, rates):
         yield row | {"look_at": START, "mean": mean, "variance": mean * (1 - mean)}
 
 
-@pytest.fixture(scope="module")
-def projects(tmp_path_factory):
+def make_inputs():
     rng = random.Random(0)
     designs = [(correction, split) for correction in CORRECTIONS for split in SPLITS]
     splits = {f"e{number}": split for number, (_, split) in enumerate(designs)}
-    inputs = {
+    return {
         "experiments": [
             {
                 "experiment_id": name,
@@ -129,11 +129,20 @@ def projects(tmp_path_factory):
         ]
         + [row for name, rates in RACES.items() for row in make_race(name, rates)],
     }
-    python = Project(tmp_path_factory.mktemp("python"), DuckDB).load(**inputs)
-    sql = Project(tmp_path_factory.mktemp("sql"), seqab_sql_inference=True).load(**inputs)
-    sql.profile.pop("plugins", None)
-    for project in (python, sql):
-        project.dbt("run")
+
+
+@pytest.fixture(scope="module")
+def projects(tmp_path_factory):
+    python = shared.alone(
+        tmp_path_factory.mktemp("python"), make_inputs(), DuckDB, seqab_segments=[]
+    )
+    python.run()
+    if ENGINE is not DuckDB:
+        return python, shared.built(__file__, tmp_path_factory)
+    settings = {"seqab_segments": [], "seqab_sql_inference": True}
+    sql = shared.alone(tmp_path_factory.mktemp("sql"), make_inputs(), **settings)
+    del sql.profile["plugins"]
+    sql.dbt("run")
     return python, sql
 
 

@@ -8,6 +8,7 @@ from tests.support.wide_shop import BY_ID, EXPERIMENTS, LARGE, METRICS, Filter
 
 pytestmark = [
     pytest.mark.portable,
+    pytest.mark.slow,
     pytest.mark.skipif(
         ENGINE.name == "spark", reason="Spark has a shorter run in tests/warehouses"
     ),

@@ -4,9 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.support import literal_history, literal_moments, random_shop, wide_shop
+from tests.support import literal_history, literal_moments, random_shop, shared, wide_shop
 from tests.support.compare import assert_same_rows
-from tests.support.project import Project
 from tests.support.random_shop import AS_OF
 from tests.support.wide_shop import EXPERIMENTS, KINDS, METRICS
 
@@ -15,15 +14,19 @@ pytestmark = pytest.mark.portable
 UNITS = 200
 
 
+def make_inputs():
+    exposures, events = random_shop.generate(seed=2, units=UNITS)
+    config = {"experiments": EXPERIMENTS, "metrics": METRICS}
+    sources = wide_shop.generate(seed=2, units=UNITS)
+    return config | {"exposures": exposures, "events": events, "sources": sources}
+
+
 @pytest.fixture(scope="module")
 def shop(tmp_path_factory):
-    exposures, events = random_shop.generate(seed=2, units=UNITS)
-    rows = wide_shop.generate(seed=2, units=UNITS)
-    project = Project(tmp_path_factory.mktemp("wide"), as_of=AS_OF, seqab_segments=["country"])
-    project.load(experiments=EXPERIMENTS, metrics=METRICS, exposures=exposures, events=events)
-    wide_shop.load(project, rows).dbt("run")
-    inputs = (EXPERIMENTS, METRICS, exposures, events + rows, AS_OF, ["country"])
-    return SimpleNamespace(project=project, moments=list(literal_moments.moments(*inputs)))
+    project, inputs = shared.built(__file__, tmp_path_factory), make_inputs()
+    rows = (inputs["exposures"], inputs["events"] + inputs["sources"])
+    moments = literal_moments.moments(EXPERIMENTS, METRICS, *rows, AS_OF, ["country"])
+    return SimpleNamespace(project=project, moments=list(moments))
 
 
 @pytest.mark.parametrize("kind", KINDS)

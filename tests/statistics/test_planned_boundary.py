@@ -3,6 +3,7 @@
 import duckdb
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 from scipy.special import erfcx, log_ndtr
 
 import seqab_udfs
@@ -67,7 +68,7 @@ def test_that_bound_is_twice_the_chance_of_crossing_one_side(c):
     """Integrates over where the paths that have not crossed are at time 1."""
     w = np.linspace(c - 15, c, 400_001)
     density = (np.exp(-(w**2) / 2) - np.exp(-((2 * c - w) ** 2) / 2)) / np.sqrt(2 * np.pi)
-    later = np.trapezoid(density * np.exp(-2 * 1.5 * c * (c - w)), w)
+    later = trapezoid(density * np.exp(-2 * 1.5 * c * (c - w)), w)
     chance = 2 * np.exp(log_ndtr(-c)) + later
     assert np.exp(log_crossing_bound(c)) == pytest.approx(2 * chance, rel=1e-6)
 

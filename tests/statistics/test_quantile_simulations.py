@@ -31,7 +31,7 @@ def quantile_arm(counts, units, share, spread):
 
     def bucket_at(level):
         needed = np.clip(np.ceil(level * total - 1e-6), 1, total)
-        return (so_far < needed[..., None]).sum(axis=-1)
+        return np.array([row.searchsorted(each) for row, each in zip(so_far, needed, strict=True)])
 
     middle = bucket_at(share)
     estimate, spread = (LOWER[middle] + UPPER[middle]) / 2, spread(so_far, middle)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import integrate, stats
+from scipy.integrate import trapezoid
 
 from seqab_udfs.comparison import Arm, Comparison, Settings
 from seqab_udfs.methods import METHODS, bayes_factor, bayes_loss
@@ -69,7 +70,7 @@ def test_expected_loss_against_adaptive_quadrature(counts):
 def test_bayes_factor_against_integrated_likelihoods():
     def likelihood(*arms):
         rates = np.linspace(0, 1, 20_001)
-        return np.trapezoid(np.prod([stats.binom.pmf(s, n, rates) for n, s in arms], axis=0), rates)
+        return trapezoid(np.prod([stats.binom.pmf(s, n, rates) for n, s in arms], axis=0), rates)
 
     arms = (400, 40), (500, 85)
     expected = np.log(likelihood(arms[0]) * likelihood(arms[1]) / likelihood(*arms))

@@ -1,22 +1,18 @@
-"""What SQL and Python must both know, held together through one dbt run."""
+"""What SQL and Python must both know, held together through one run."""
 
-import json
 import math
 import re
 from datetime import timedelta
 
+import duckdb
 import pytest
 
+from seqab.runner.build import Build
 from seqab_udfs.methods import METHODS
 from seqab_udfs.sequence import tuned_rho_squared
 from tests.support.project import ROOT, Project
 from tests.support.random_shop import START
 
-REGISTRIES = """
-    select {{ seqab.literal(tojson({
-        'methods': seqab.methods(), 'aggregations': seqab.aggregations(), 'engines': seqab.engines()
-    })) }} as registries
-"""
 PLAN = {"planned_units": 2200, "alpha": 0.1}
 EXPERIMENTS = {
     "unplanned": {},
@@ -82,14 +78,14 @@ def project(tmp_path_factory):
         + list(summaries("asympcs", "revenue")),
         imported_moments=list(adjusted_moments()),
     )
-    project.write("models/registries.sql", REGISTRIES)
-    project.dbt("run")
+    project.run()
     return project
 
 
 @pytest.fixture(scope="module")
-def registries(project):
-    return json.loads(project.row("registries")["registries"])
+def registries():
+    macros = Build(duckdb.connect(), {}).macros
+    return {name: getattr(macros, name)() for name in ("methods", "aggregations", "engines")}
 
 
 def methods_that_are(registries, *traits):

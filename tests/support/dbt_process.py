@@ -1,67 +1,36 @@
-"""dbt's real command line, in a fresh process that is forked with dbt already imported.
+"""dbt's real command line, or seqab's, in a fresh process that is forked from a warm one."""
 
-Importing dbt and compiling Jinja take half of a small run, and the suite makes dozens of runs.
-"""
-
-import gc
-import hashlib
-import marshal
 import multiprocessing
 import os
 import sys
 import time
-import uuid
-from importlib.metadata import version
-from pathlib import Path
+from importlib import import_module
 
-_TEMPLATES = Path(__file__).parents[2] / ".pytest_cache" / "templates"
+_PROGRAMS = {"dbt": ("dbt.cli.main", "cli"), "seqab": ("seqab_cli.main", "main")}
 
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(
-    ["dbt.cli.main", "dbt.task.build", "pyarrow.dataset", "scipy.special"]
-)
+_CONTEXT.set_forkserver_preload(["tests.support.warm_dbt"])
 
 
-def _keep_compiled_templates():
-    """Jinja's own bytecode cache serves only templates that are loaded from files."""
-    from jinja2 import Environment
-
-    compile_anew, tools = (
-        Environment.compile,
-        (sys.version, version("jinja2"), version("dbt-common")),
-    )
-
-    def compile_once(environment, source, *options):
-        key = repr((tools, type(environment), source, options))
-        path = _TEMPLATES / hashlib.sha256(key.encode()).hexdigest()
-        if path.exists():
-            return marshal.loads(path.read_bytes())
-        code, draft = compile_anew(environment, source, *options), _TEMPLATES / uuid.uuid4().hex
-        draft.write_bytes(marshal.dumps(code))
-        draft.replace(path)
-        return code
-
-    _TEMPLATES.mkdir(parents=True, exist_ok=True)
-    Environment.compile = compile_once
-
-
-def _main(arguments, folder, environment, log):
-    from dbt.cli.main import cli
-
-    gc.disable()
-    _keep_compiled_templates()
+def _main(program, arguments, folder, environment, log):
     os.chdir(folder)
     os.environ.update(environment)
     time.tzset()
+    if "PYTHONPATH" in environment:
+        assert "seqab_udfs" not in sys.modules
+        sys.path.insert(0, environment["PYTHONPATH"])
     with log.open("a") as output:
         for stream in (1, 2):
             os.dup2(output.fileno(), stream)
-    sys.argv = ["dbt", *arguments]
-    cli()
+    if "SEQAB_TEST_SPARK" in environment:
+        import_module("tests.support.spark_server").join(environment["SEQAB_TEST_SPARK"])
+    sys.argv = [program, *map(str, arguments)]
+    module, function = _PROGRAMS[program]
+    getattr(import_module(module), function)()
 
 
-def start(arguments, folder, environment, log):
+def start(arguments, folder, environment, log, program="dbt"):
     log.write_text("")
-    process = _CONTEXT.Process(target=_main, args=(arguments, folder, environment, log))
+    process = _CONTEXT.Process(target=_main, args=(program, arguments, folder, environment, log))
     process.start()
     return process

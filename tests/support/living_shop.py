@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from tests.support import literal_moments, random_shop, wide_shop
 from tests.support.compare import assert_same_rows
-from tests.support.project import ENGINE, ROOT, Project, run
+from tests.support.project import ENGINE, ROOT, Project
 from tests.support.random_shop import DAY, EXPERIMENTS, PLAIN_METRICS, RICH_METRICS, START
 
 LOOKBACK = 3 * DAY
@@ -34,7 +34,6 @@ class Shop:
             for rows in (exposures, events, source_rows)
         )
         self.project = Project(folder, seqab_incremental=True, seqab_segments=["country"])
-        self.project.keep_catalog()
         self.experiments = [DAILY, ENDED, HOURLY]
         self.metrics = [*PLAIN_METRICS, RICH["retained"], RICH["clipped"]]
         self.last_as_of = self.exposure_format = None
@@ -84,7 +83,9 @@ class Shop:
         project = self.project
         project.use_package(release)
         command = UP_TO_MOMENTS if ENGINE.name == "spark" else ["run"]
-        run(project.command(*command), project.folder, AS_OF=str(project.as_of), PYTHONPATH=release)
+        project.environment["PYTHONPATH"] = str(release)
+        project.dbt(*command)
+        del project.environment["PYTHONPATH"]
         project.use_package(ROOT)
         self.last_as_of = project.as_of
 

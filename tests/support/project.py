@@ -1,4 +1,4 @@
-"""A throwaway dbt project that consumes the package, run by the real dbt command."""
+"""A throwaway dbt project that consumes the package."""
 
 import json
 import os
@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-from tests.support import dbt_process
+from tests.support import dbt_process, in_process
 from tests.support.engines import TIME_ZONE, DuckDB
 from tests.support.warehouses import Postgres, Spark
 
@@ -67,7 +67,7 @@ class Project:
         self.engine = engine(folder)
         self.profile = self.engine.profile()
         self.config = {}
-        self.environment = {}
+        self.environment = dict(getattr(self.engine, "environment", {}))
         self.as_of = as_of
         # Through the environment, so that a new day does not make dbt parse everything again.
         self.vars = {"seqab_as_of": "{{ env_var('AS_OF') }}"} | variables
@@ -77,11 +77,6 @@ class Project:
         link = self.folder / "dbt_packages" / "seqab"
         link.unlink(missing_ok=True)
         link.symlink_to(folder)
-
-    def keep_catalog(self):
-        """Spark needs a metastore for a second process to find the tables of the first."""
-        self.profile.get("server_side_parameters", {}).pop("spark.sql.catalogImplementation", None)
-        return self
 
     def load(self, **inputs):
         """Make each keyword a source table, and point the var of that name at it."""
@@ -120,8 +115,8 @@ class Project:
         return [Path(sys.executable).with_name("dbt"), "--no-use-colors", *arguments]
 
     def start(self, *arguments):
-        environment = ENVIRONMENT | {"AS_OF": str(self.as_of)} | self.environment
-        return dbt_process.start(self.command(*arguments)[1:], self.folder, environment, self.log)
+        arguments = self.command(*arguments)[1:]
+        return dbt_process.start(arguments, self.folder, self._environment(), self.log)
 
     def dbt(self, *arguments, check=True):
         process = self.start(*arguments)
@@ -132,6 +127,40 @@ class Project:
         done = subprocess.CompletedProcess(arguments, process.exitcode, self.log.read_text())
         assert not check or done.returncode == 0, done.stdout[-6000:]
         return done
+
+    def run(self, *models):
+        """A plain run, of all models or up to these. On DuckDB it does without dbt.
+
+        Returns each model's SQL, by its name.
+        """
+        if self.engine.name == "duckdb":
+            return in_process.run(self, models)
+        return self.run_dbt(*models)
+
+    def build(self):
+        """A plain run that passes the package's data tests."""
+        if self.engine.name == "duckdb":
+            assert in_process.failing_data_tests(self, self.run()) == []
+        else:
+            self.dbt("build")
+
+    def run_dbt(self, *models):
+        """As `run`, but through dbt on any engine."""
+        selected = ["--select", *(f"+{model}" for model in models)] if models else []
+        self.dbt("run", *selected, "--write-json")
+        results = json.loads((self.folder / "target" / "run_results.json").read_text())["results"]
+        return {row["unique_id"].split(".")[2]: row["compiled_code"] for row in results}
+
+    def seqab(self, *arguments):
+        """What the command prints when it reads this project through dbt."""
+        arguments = [*arguments, "--project-dir", self.folder]
+        process = dbt_process.start(arguments, self.folder, self._environment(), self.log, "seqab")
+        process.join()
+        assert process.exitcode == 0, self.log.read_text()[-6000:]
+        return self.log.read_text()
+
+    def _environment(self):
+        return ENVIRONMENT | {"AS_OF": str(self.as_of)} | self.environment
 
     def rows(self, table, **equal_to):
         rows = self.engine.read(table).to_pylist()

@@ -15,6 +15,7 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from tests.support import spark_server
 from tests.support.engines import TIME_ZONE
 
 
@@ -108,34 +109,32 @@ class Postgres:
         )
 
 
+@cache
+def spark_session():
+    return spark_server.join(os.environ["SEQAB_TEST_SPARK"])
+
+
 class Spark:
     name = "spark"
 
     def __init__(self, folder):
-        self.folder = folder
+        self.folder, self.schema = folder, f"test_{uuid.uuid4().hex}"
+        self.tables = folder / "tables"
+        self.environment = {"SEQAB_TEST_SPARK": os.environ["SEQAB_TEST_SPARK"]}
+        spark_session().sql(f"create database {self.schema} location '{self.tables}'")
 
     def profile(self):
         settings = {
-            "master": "local[2]",
-            "driver.host": "127.0.0.1",
-            "driver.bindAddress": "127.0.0.1",
-            "driver.memory": "3g",
-            "ui.enabled": "false",
-            "ui.showConsoleProgress": "false",
             "sql.ansi.enabled": "true",
             "sql.session.timeZone": TIME_ZONE,
             # On a few thousand rows, planning and compiling are all that takes time.
-            "driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=400m"
-            " -XX:+UseSerialGC -Xms1g",
             "sql.shuffle.partitions": "1",
             "sql.adaptive.enabled": "false",
             "sql.codegen.wholeStage": "false",
             "sql.codegen.factoryMode": "NO_CODEGEN",
             "sql.ui.explainMode": "simple",
-            # A metastore takes long to start, and only a second run needs one.
-            "sql.catalogImplementation": "in-memory",
         }
-        session = {"type": "spark", "method": "session", "host": "127.0.0.1", "schema": "main"}
+        session = {"type": "spark", "method": "session", "host": "127.0.0.1", "schema": self.schema}
         parameters = {f"spark.{name}": value for name, value in settings.items()}
         return session | {"threads": 2, "server_side_parameters": parameters}
 
@@ -150,7 +149,7 @@ class Spark:
         return f"parquet.`{path}`"
 
     def read(self, name):
-        files = self.folder / "spark-warehouse" / "main.db" / name / "**" / "part-*.parquet"
+        files = self.tables / name / "**" / "part-*.parquet"
         return (
             duckdb.connect()
             .read_parquet(str(files), union_by_name=True, hive_partitioning=True)

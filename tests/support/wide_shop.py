@@ -105,6 +105,11 @@ EXPERIMENTS = [
     row | {"unit_type": "device" if row["experiment_id"] == "ended" else "user"}
     for row in random_shop.EXPERIMENTS
 ]
+SOURCES = {
+    "orders": {"unit_id": "customer_id", "event_at": "ordered_at", "partition_column": "day"},
+    "visits": {"unit_id": {"user": "user_id", "device": "Device"}, "event_at": "started_at"},
+    "emails": {},
+}
 
 
 def generate(seed, units):
@@ -151,12 +156,7 @@ def load(project, rows):
     tables = {"orders": [], "visits": [], "emails": []}
     for row in rows:
         tables[row["source"]].append(as_written(row))
-    columns = {
-        "orders": {"unit_id": "customer_id", "event_at": "ordered_at", "partition_column": "day"},
-        "visits": {"unit_id": {"user": "user_id", "device": "Device"}, "event_at": "started_at"},
-        "emails": {},
-    }
-    project.load_sources(**{name: (tables[name], columns[name]) for name in tables})
+    project.load_sources(**{name: (tables[name], SOURCES[name]) for name in tables})
     return project
 
 

@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from tests.support import spark_server
 from tests.support.living_shop import DAILY, ENDED, RICH, Shop
 from tests.support.project import ENGINE
 
@@ -18,7 +19,10 @@ def test_rows_are_deleted_from_iceberg_state(tmp_path):
     shop = Shop(tmp_path, units=60)
     shop.experiments, shop.metrics = [DAILY, ENDED], [RICH["retained"], RICH["clipped"]]
     (tmp_path / "lake" / "main").mkdir(parents=True)
-    shop.project.profile["server_side_parameters"] |= {
+    # A Spark of its own, since the jar must be there from the start.
+    del shop.project.environment["SEQAB_TEST_SPARK"]
+    shop.project.profile["schema"] = "main"
+    shop.project.profile["server_side_parameters"] |= spark_server.SETTINGS | {
         "spark.jars": JAR,
         "spark.driver.extraClassPath": JAR,
         "spark.sql.extensions": "org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions",
@@ -29,7 +33,7 @@ def test_rows_are_deleted_from_iceberg_state(tmp_path):
     }
     # Once the ledger stands, copies of the tables go where the tests read Spark's tables.
     copies = [
-        f"insert overwrite directory '{tmp_path}/spark-warehouse/main.db/{name}' using parquet"
+        f"insert overwrite directory '{shop.project.engine.tables / name}' using parquet"
         f" select * from main.{name}"
         for name in ("seqab_moments", "seqab_state_ledger", "seqab_state_units")
     ]

@@ -30,7 +30,7 @@ def project(tmp_path):
 def test_empty_passes_and_writes_no_state(project):
     project.dbt("build", "--empty")
     assert project.rows("seqab_moments") == []
-    assert not list(project.folder.glob("spark-warehouse/*/seqab_state_*"))
+    assert not list(project.engine.tables.glob("seqab_state_*"))
 
 
 def test_an_overtaken_run_stops_before_its_next_model(project):
@@ -38,4 +38,4 @@ def test_an_overtaken_run_stops_before_its_next_model(project):
     project.config["models"]["seqab"] = {"run": {"+post-hook": overtake}}
     done = project.dbt("run", check=False)
     assert "another dbt run started on this target" in done.stdout
-    assert not list(project.folder.glob("spark-warehouse/*/seqab_stg_*"))
+    assert not list(project.engine.tables.glob("seqab_stg_*"))

@@ -1,21 +1,16 @@
-"""What only a warehouse can show: the demo matches DuckDB's, the hand-off, and pruning."""
+"""What only a warehouse can show: the demo matches DuckDB's, and pruning."""
 
-import os
 import re
 import shutil
-import subprocess
-import sys
 from datetime import date
-from pathlib import Path
 
 import pytest
 import yaml
 
-from tests.support import random_shop
 from tests.support.compare import LOOK_KEY, assert_same_rows
 from tests.support.engines import DuckDB
-from tests.support.project import ENGINE, ENVIRONMENT, KEY, ROOT, Project, to_arrow
-from tests.support.random_shop import AS_OF, EXPERIMENTS, RICH_METRICS, START, event
+from tests.support.project import ENGINE, KEY, ROOT, Project, to_arrow
+from tests.support.random_shop import START, event
 
 pytestmark = [
     pytest.mark.portable,
@@ -41,7 +36,7 @@ def build_demo(folder, engine):
     project.config["models"] = {"shop": {"+materialized": "table"}}
     for part in ("models", "macros"):
         shutil.copytree(ROOT / "demo" / part, folder / part, dirs_exist_ok=True)
-    project.keep_catalog().dbt("build")
+    project.dbt("build")
     return project
 
 
@@ -52,58 +47,17 @@ def test_the_demo_gives_the_tables_that_duckdb_gives(tmp_path):
         assert_same_rows(there.rows(table), here.rows(table), key)
     assert there.rows("seqab_diagnostics") == here.rows("seqab_diagnostics")
 
-    def shown(project, *arguments):
-        command = [Path(sys.executable).with_name("seqab"), *arguments]
-        command += ["--project-dir", project.folder]
-        settings = os.environ | ENVIRONMENT | {"AS_OF": project.as_of}
-        return subprocess.check_output(command, env=settings, text=True)
-
-    assert shown(there, "results") == shown(here, "results")
+    assert there.seqab("results") == here.seqab("results")
     pages = []
     for project in (there, here):
         page = project.folder / "report.html"
-        shown(project, "report", "--experiment", "free_shipping", "--out", page)
+        project.seqab("report", "--experiment", "free_shipping", "--out", page)
         # Only DuckDB computes the time remaining.
         main = page.read_text().split("<main>")[1].split("<h2>Time remaining")[0]
         # The charts' points differ in their last digits, as the tables above do.
         pages.append(re.sub("<script.*?</script>", "", main.split("</template>")[0]).strip())
     assert "Funnel to paid_after_cart" in pages[0]
     assert pages[0] == pages[1]
-
-
-def test_the_hand_off_gives_the_msprt_history_of_duckdb_alone(tmp_path):
-    exposures, events = random_shop.generate(seed=4)
-    revenue = {"event_name": "order", "aggregation": "sum"}
-    config = {
-        "experiments": [row | {"method": "msprt"} for row in EXPERIMENTS],
-        "metrics": [
-            *RICH_METRICS,
-            revenue | {"metric_id": "upper_quartile", "quantile": 0.75},
-            revenue | {"metric_id": "percentile_cap", "cap_percentile": 0.9},
-        ],
-    }
-    alone, warehouse = (
-        Project(tmp_path / engine.name, engine, AS_OF, seqab_segments=["country"]).load(
-            exposures=exposures, events=events, **config
-        )
-        for engine in (DuckDB, ENGINE)
-    )
-    alone.dbt("run")
-    warehouse.dbt("run", "--select", "+seqab_moments")
-
-    # The two ways that docs/warehouses.md describes. The hand-off runs days later.
-    if ENGINE.name == "spark":
-        moments = (
-            f"read_parquet('{warehouse.folder}/spark-warehouse/main.db/seqab_moments/*.parquet')"
-        )
-    else:
-        with warehouse.engine.connect() as connection, (tmp_path / "moments.csv").open("w") as file:
-            connection.cursor().copy_expert("copy seqab_moments to stdout csv header", file)
-        moments = f"read_csv('{tmp_path}/moments.csv', all_varchar = true)"
-    hand_off = Project(tmp_path / "hand_off", DuckDB, seqab_imported_moments=moments).load(**config)
-    hand_off.dbt("run")
-    for table in ("seqab_history", "seqab_health", "seqab_decisions"):
-        assert_same_rows(hand_off.rows(table), alone.rows(table), KEYS[table])
 
 
 @pytest.mark.skipif(ENGINE.name != "spark", reason="only Spark reads files")

@@ -1,0 +1,58 @@
+"""A test project's plain run on DuckDB, through the runner of `import seqab` and not dbt."""
+
+import re
+from functools import cache
+
+import duckdb
+import yaml
+
+from seqab.runner import package
+from seqab.runner.build import Build
+from tests.support.engines import TIME_ZONE
+
+
+def run(project, models):
+    """Returns the SQL of each model that was built."""
+    variables = _plain(project.vars | {"seqab_as_of": str(project.as_of)})
+    config = project.profile.get("config_options", {})
+    with duckdb.connect(project.engine.path, config=config) as connection:
+        connection.execute(f"set TimeZone = '{TIME_ZONE}'; set enable_progress_bar = false")
+        build = Build(connection, variables)
+        build.run(*models)
+    return build.compiled
+
+
+def failing_data_tests(project, built):
+    """The names of the package's data tests that find rows in these models."""
+    failing = []
+    for model, name, query in _data_tests():
+        if model in built and project.engine.execute(f"from ({query}) limit 1"):
+            failing.append(name)
+    return failing
+
+
+def _plain(value):
+    if isinstance(value, dict):
+        return {name: _plain(each) for name, each in value.items()}
+    found = isinstance(value, str) and re.fullmatch(r"[{ ]*source\('raw', '(\w+)'\)[ }]*", value)
+    return f"raw.{found[1]}" if found else value
+
+
+@cache
+def _data_tests():
+    text = (package.ROOT / "macros/marts/data_tests.sql").read_text()
+    macros = re.sub(r"\{% (end)?test\b", r"{% \1macro", text)
+    tests = package.environment().from_string(macros).module
+    found = [
+        (
+            model["name"],
+            given["name"],
+            getattr(tests, kind[6:])(model["name"], **given["arguments"]),
+        )
+        for path in package.ROOT.glob("models/**/*.yml")
+        for model in yaml.safe_load(path.read_text())["models"]
+        for test in model.get("data_tests", [])
+        for kind, given in test.items()
+    ]
+    assert found
+    return found
