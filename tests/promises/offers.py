@@ -3,12 +3,14 @@
 import dataclasses
 import inspect
 import pkgutil
+import re
 from importlib import import_module
 
 import duckdb
 
 import seqab_udfs
 from seqab_cli.main import cli
+from tests.support.project import ROOT
 
 
 def parameters(function):
@@ -63,6 +65,15 @@ def commands():
     return {
         name: [flag + ("" if p.required else "=") for p in command.params for flag in p.opts]
         for name, command in ({"seqab": cli} | cli.commands).items()
+    }
+
+
+def macros():
+    """Each macro's parameters, marked as `parameters` marks them."""
+    text = "".join(path.read_text() for path in ROOT.glob("macros/**/*.sql"))
+    return {
+        name: re.findall(r"(?:^|, )(\w+=?)", listed)
+        for name, listed in re.findall(r"\{%-? macro (\w+)\((.*?)\) -?%\}", text)
     }
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import literal_history
+from tests.support import literal_history, random_shop, wide_shop
 from tests.support.compare import assert_same_rows
 from tests.support.living_shop import DAILY, ENDED, RICH, Shop
 from tests.support.project import ENGINE
@@ -32,6 +32,35 @@ def test_running_and_frozen_experiments_go_on_with_their_raw_rows_gone(tmp_path,
     assert_same_rows(shop.project.rows("seqab_history"), history)
     assert {kind: shop.builds(kind) for kind in before} == before
     assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {3}
+    assert not shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
+
+
+def test_format_3_goes_on_with_every_kind_of_metric_and_its_raw_rows_gone(
+    tmp_path, format_3_release
+):
+    shop = Shop(tmp_path, units=120, has_sources=True)
+    from_events = [*random_shop.PLAIN_METRICS, *random_shop.RICH_METRICS[1:]]
+    shop.experiments = wide_shop.EXPERIMENTS[:3]
+    shop.metrics = wide_shop.METRICS + [
+        {"event_name": "order"} | row | {"metric_id": f"event_{row['metric_id']}"}
+        for row in [*from_events, RICH["visits"] | {"metric_id": "adjusted_visits"}]
+    ]
+    # Two runs, so that the state has rows that a later batch takes back.
+    for day in (9.5, 18.1):
+        shop.run_release(format_3_release, day)
+    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {3}
+    assert shop.project.rows("seqab_state_units", is_retraction=True)
+    before = {kind: shop.builds(kind) for kind in ("cohort", "stream", "archive", "buffer")}
+    assert list(before["archive"]) == [("ended", "")]
+
+    shop.run(19.6, ["run"], purge=True)
+    for table, time in {"exposures": "exposed_at", "events": "event_at", "orders": "day"}.items():
+        assert min(row[time].day for row in shop.project.rows(f"raw.{table}")) == 17
+    expected = shop.expected()
+    shop.check(expected)
+    history = literal_history.history(shop.experiments, shop.metrics, expected)
+    assert_same_rows(shop.project.rows("seqab_history"), history)
+    assert {kind: shop.builds(kind) for kind in before} == before
     assert not shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
 
 
