@@ -17,8 +17,10 @@ def git_url(checkout, folder):
     return f"git+{checkout.as_uri()}"
 
 
-def install(folder, package):
-    """A plain pip install, with no pin or constraints file. Returns the folder of its commands."""
-    venv.create(folder, symlinks=True, with_pip=True)
-    run([folder / "bin" / "pip", "install", package], folder, PIP_CONSTRAINT="")
+def install(folder, *packages):
+    """A plain pip install, with no constraints file. Returns the folder of its commands."""
+    venv.create(folder, symlinks=True)
+    pip = [sys.executable, "-m", "pip", "--python", folder / "bin" / "python"]
+    # Compiling every module would take half of the time, and most are never imported.
+    run([*pip, "install", "--quiet", "--no-compile", *packages], folder, PIP_CONSTRAINT="")
     return folder / "bin"

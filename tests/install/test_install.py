@@ -1,6 +1,7 @@
 """A user's own project and environment, with nothing taken from this checkout's paths."""
 
 import json
+import os
 import shutil
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ import duckdb
 import pytest
 
 from tests.install.environment import git_url, install, wheel
+from tests.support.command import code_blocks
 from tests.support.project import run
 
 pytestmark = pytest.mark.slow
@@ -75,6 +77,19 @@ def test_the_python_package_comes_from_the_new_environment(user):
     code = "import seqab_udfs; print(seqab_udfs.__file__)"
     location = run([user.commands / "python", "-I", "-c", code], user.project).stdout.strip()
     assert Path(location).resolve().is_relative_to((user.home / "venv").resolve())
+
+
+def test_the_readmes_python_example_runs_where_nothing_can_be_written(user):
+    (folder := user.home / "read_only").mkdir(mode=0o555)
+    # Root can write anywhere, unless it gives that right up.
+    python = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    python += [user.commands / "python", "-I", "-c"]
+    assert "PermissionError" in run([*python, "open('file', 'w')"], folder, check=False).stdout
+
+    (example,) = code_blocks("README.md", "python")
+    example += "import importlib.util; assert not importlib.util.find_spec('pandas')"
+    printed = run([*python, example], folder, HOME=folder, XDG_CACHE_HOME=folder).stdout
+    assert printed.endswith(code_blocks("README.md", "text")[0])
 
 
 def test_the_starter_project_runs_to_a_decision(user):
