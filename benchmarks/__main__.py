@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, shapes, spark, studies, wide
+from benchmarks import commands, library, shapes, spark, studies, wide
 from benchmarks.figures import table, write_section
 from benchmarks.loads import Load
 
@@ -17,6 +17,7 @@ STUDIES = {
     "rich": shapes.rich,
     "shapes": shapes.others,
     "wide": wide.study,
+    "python": library.study,
     "files": commands.files,
     "many": commands.many_results,
     "spark": spark.study,
