@@ -19,7 +19,7 @@ SETTINGS = {
     "spark.driver.memory": "6g",
     # The optimising compiler takes more time than it saves.
     "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=600m"
-    " -XX:+UseSerialGC -Xms3g",
+    " -XX:+UseParallelGC -Xms3g",
     # Each small join would hold a page of 64 MB, which keeps the garbage collector busy.
     "spark.buffer.pageSize": "256k",
     "spark.ui.enabled": "false",
