@@ -12,7 +12,7 @@ from seqab.analysis.design import Design, Input
 from seqab.analysis.request import Request
 from seqab.analysis.spelling import Spelling
 from seqab.errors import SeqabError
-from seqab.runner.workspace import Tables
+from seqab.runner.workspace import ArrowTables
 from seqab.scaffold import files as scaffold
 from seqab.scaffold.jinja_text import sql_literal, sql_name, string
 from seqab_files.database import create_table
@@ -26,7 +26,7 @@ def check_free(folder: Path, spelling: Spelling) -> None:
         )
 
 
-def write(folder: Path, design: Design, request: Request, end: date, tables: Tables) -> None:
+def write(folder: Path, design: Design, request: Request, end: date, tables: ArrowTables) -> None:
     check_free(folder, request.spelling)
     sql = _ModelSql()
     above = "-- Every file in {} is read, so you can add to them or replace them.\n"

@@ -16,7 +16,7 @@ from seqab.errors import SeqabError
 from seqab.runner import package
 from seqab.runner.build import Build
 from seqab.runner.macros import Macros
-from seqab.runner.workspace import Tables, public_tables, workspace
+from seqab.runner.workspace import ArrowTables, public_tables, workspace
 from seqab_files import frames, table, typed
 from seqab_files.options import FileError
 from seqab_files.unpack import new_file
@@ -26,7 +26,7 @@ Say = Callable[[str], None]
 Progress = Callable[[float], None]
 
 
-def analyse(request: Request, say: Say, progress: Progress = lambda share: None) -> Tables:
+def analyse(request: Request, say: Say, progress: Progress = lambda share: None) -> ArrowTables:
     if request.project:
         project.check_free(request.project, request.spelling)
     given = [rows for rows in (request.data, request.events) if isinstance(rows, tuple)]

@@ -12,7 +12,7 @@ from seqab.runner import package
 from seqab.runner.build import Build
 from seqab_files import database
 
-Tables = dict[str, pa.Table]
+ArrowTables = dict[str, pa.Table]
 
 
 @contextmanager
@@ -27,7 +27,7 @@ def workspace() -> Iterator[tuple[duckdb.DuckDBPyConnection, Path]]:
         raise SeqabError(f"A file cannot be read or written: {error}") from error
 
 
-def public_tables(build: Build, connection: duckdb.DuckDBPyConnection) -> Tables:
+def public_tables(build: Build, connection: duckdb.DuckDBPyConnection) -> ArrowTables:
     """By their names without the prefix. One that the vars switch off has no rows."""
     built, tables = build.run(), {}
     for name, columns in package.contracts().items():
