@@ -13,7 +13,7 @@ from tests.support.project import ENGINE, ROOT, run  # noqa: E402
 os.environ["DO_NOT_TRACK"] = "1"
 # These start first, so that neither worker is left with a long file at the end.
 LONGEST = (
-    "guests",
+    "shop",
     "tests/warehouses/test_spark_state.py",
     "tests/promises/test_stored_data_keeps_opening.py",
     "tests/install/test_versions.py",
@@ -46,7 +46,7 @@ def pytest_collection_modifyitems(items):
 
     def group(item):
         file = item.path.relative_to(ROOT).as_posix()
-        return "guests" if file in shared.GUESTS and ENGINE.name != "duckdb" else file
+        return file if ENGINE.name == "duckdb" else shared.GUESTS.get(file, file)
 
     for item in items:
         item.add_marker(pytest.mark.xdist_group(group(item)))

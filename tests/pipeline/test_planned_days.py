@@ -6,6 +6,7 @@ import duckdb
 import pytest
 
 import seqab_udfs
+from tests.support import shared
 from tests.support.cases import Cases
 from tests.support.project import ENGINE, Project
 from tests.support.random_shop import DAY, HOUR, START
@@ -73,8 +74,7 @@ def summaries(name, days=10):
             yield row | {"look_at": START + day * DAY, "mean": mean, "variance": mean * (1 - mean)}
 
 
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
+def make_inputs():
     inputs = make_cases().inputs
     for name, days in (SIZED | {"compared": 20, "not_compared": None}).items():
         plan = {"started_at": START, "planned_days": days}
@@ -85,9 +85,12 @@ def project(tmp_path_factory):
         inputs["summaries"] += summaries(name, 10 if name in SIZED else 30)
     for row in inputs["experiments"]:
         row["planned_days"] = row.get("planned_days") and str(row["planned_days"])
-    project = Project(tmp_path_factory.mktemp("planned"), seqab_compare_methods=True)
-    project.load(**inputs).run()
-    return project
+    return inputs
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    return shared.built(__file__, tmp_path_factory)
 
 
 def problems(project, code):

@@ -3,8 +3,9 @@
 import pytest
 
 from seqab.display import words
+from tests.support import shared
 from tests.support.cases import LATER, Cases
-from tests.support.project import ENGINE, Project
+from tests.support.project import ENGINE
 
 pytestmark = [
     pytest.mark.portable,
@@ -32,8 +33,7 @@ CASES = {name: ({"quantile": p}, range(1, 1001)) for p, name in NAMES.items()} |
 }
 
 
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
+def make_inputs():
     cases = Cases()
     for name, (columns, values) in CASES.items():
         cases.experiment(name, {name.replace(" ", "_"): SUM | columns})
@@ -43,13 +43,17 @@ def project(tmp_path_factory):
                 cases.events([unit], "value", LATER, float(value))
             if name == "cents":
                 cases.events(units[:50], "value", LATER, 0.1)
-    project = Project(tmp_path_factory.mktemp("quantiles")).load(**cases.inputs)
-    project.run()
-    return project
+    return cases.inputs
 
 
-def moments(project, name):
-    return project.row("seqab_moments", experiment_id=name, arm="a")
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    return shared.built(__file__, tmp_path_factory)
+
+
+def moments(project, name, table="seqab_moments"):
+    rows = project.rows(table, experiment_id=name, arm="a")
+    return max(rows, key=lambda row: row["look_at"])
 
 
 @pytest.mark.parametrize(
@@ -83,7 +87,7 @@ def test_a_quantile_is_called_by_its_name(project, share, name):
 def test_a_quantile_that_cannot_be_tested_says_why(project, name, reason):
     result = project.row("seqab_results", experiment_id=name)
     assert (result["verdict"], result["reason"]) == ("too_early", reason)
-    assert project.row("seqab_arm_history", experiment_id=name, arm="a")["mean_lower"] is None
+    assert moments(project, name, "seqab_arm_history")["mean_lower"] is None
 
 
 def test_a_cap_is_taken_over_the_values_other_than_0(project):

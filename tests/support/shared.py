@@ -1,9 +1,9 @@
-"""On a warehouse, where each dbt run is slow, the tests of several files share one project.
+"""On a warehouse, where each dbt run is slow, the tests of several files share a project.
 
 A guest is a test file with a function `make_inputs`. Its experiments, metrics and event names get
 a prefix that keeps them apart from the other guests', and it reads its own rows without that.
-Every guest runs as of AS_OF, with the segment `country`. An experiment has looks up to the latest
-row of any input, so a guest with exposures must have a row in the last period before AS_OF.
+An experiment has looks up to the latest row of any input. So in the shop, which runs as of AS_OF
+with the segment `country`, a guest with exposures must have a row in the last period.
 """
 
 from collections import defaultdict
@@ -14,13 +14,17 @@ from tests.support import wide_shop
 from tests.support.project import ENGINE, Project
 from tests.support.random_shop import AS_OF
 
-GUESTS = (
-    "tests/pipeline/test_literal.py",
-    "tests/pipeline/test_precision.py",
-    "tests/pipeline/test_sql_inference.py",
-    "tests/pipeline/test_wide_metrics.py",
-    "tests/warehouses/test_hand_off.py",
-)
+PROJECTS = {
+    "shop": (
+        "tests/pipeline/test_literal.py",
+        "tests/pipeline/test_precision.py",
+        "tests/pipeline/test_sql_inference.py",
+        "tests/pipeline/test_wide_metrics.py",
+        "tests/warehouses/test_hand_off.py",
+    ),
+    "cases": ("tests/pipeline/test_planned_days.py", "tests/pipeline/test_quantiles.py"),
+}
+GUESTS = {guest: name for name, guests in PROJECTS.items() for guest in guests}
 _NAMES = ("experiment_id", "metric_id", "after_metric", "event_name", "denominator_event_name")
 
 
@@ -35,9 +39,10 @@ def built(file, tmp_path_factory):
     """The project of the guest in this file. On DuckDB a run is quick, so it has one of its own."""
     (guest,) = (path for path in GUESTS if file.endswith(path))
     if ENGINE.name != "duckdb":
-        return Guest(_shared(tmp_path_factory.getbasetemp() / "shared"), _prefix(guest))
-    project = alone(tmp_path_factory.mktemp("alone"), _inputs_of(guest))
-    project.build()
+        return Guest(_shared(GUESTS[guest], tmp_path_factory.getbasetemp()), _prefix(guest))
+    project = _project(GUESTS[guest], tmp_path_factory.mktemp("alone"), _inputs_of(guest))
+    # Only the shop's configuration is free of errors.
+    project.build() if GUESTS[guest] == "shop" else project.run()
     return project
 
 
@@ -63,18 +68,24 @@ class Guest:
 
 
 @cache
-def _shared(folder):
+def _shared(project_name, folder):
     merged = defaultdict(list)
-    for guest in GUESTS:
+    for guest in PROJECTS[project_name]:
         for name, rows in _linked(_inputs_of(guest)).items():
             merged[name] += [
                 row | {column: _prefix(guest) + row[column] for column in _NAMES if row.get(column)}
                 for row in rows
             ]
-    project = alone(folder, merged)
+    project = _project(project_name, folder / project_name, merged)
     # Some guests ask for errors, so each checks its own.
     project.dbt("build", "--exclude", "seqab_has_no_configuration_errors")
     return project
+
+
+def _project(name, folder, inputs):
+    if name == "shop":
+        return alone(folder, inputs)
+    return Project(folder, seqab_compare_methods=True).load(**inputs)
 
 
 def _inputs_of(guest):
@@ -94,4 +105,4 @@ def _linked(inputs):
 
 
 def _prefix(guest):
-    return f"guest{GUESTS.index(guest)}_"
+    return f"guest{list(GUESTS).index(guest)}_"
