@@ -8,6 +8,8 @@ INSTALL := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check -c
 PYTEST := "$(BIN)/pytest" -n 2 --dist loadgroup --no-loadscope-reorder
 
 export DO_NOT_TRACK := 1
+# The tests start Python hundreds of times, some in environments that they have just made.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-slow test-warehouses lint validate benchmark
 
@@ -34,7 +36,7 @@ lint: $(VENV)/.installed-dev
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy"
 	"$(BIN)/sqlfluff" lint models
-	"$(BIN)/sqlfluff" lint --config .sqlfluff-optional models/state models/*/*hand_off* models/*/*sql_inference*
+	"$(BIN)/sqlfluff" lint --config .sqlfluff-optional models/state models/*/*/*hand_off* models/*/*sql_inference*
 
 validate: $(VENV)/.installed-validate
 	"$(BIN)/python" -m validation $(ARGS)
