@@ -1,5 +1,7 @@
 """Reads the result tables from a DuckDB file or a folder of Parquet. It needs no plugin."""
 
+import os
+import sys
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -123,15 +125,26 @@ def _attach(connection: duckdb.DuckDBPyConnection, source: Path) -> None:
     try:
         connection.execute(f"attach {literal(source.resolve())} as source (read_only, type duckdb)")
     except duckdb.Error as error:
-        if "lock" in str(error).lower().replace("block", ""):
-            raise SeqabError(
-                f"{source} is locked by another program. Wait for dbt or close that program,"
+        raise SeqabError(f"{source} {_why_not_opened(source, error)}") from None
+
+
+def _why_not_opened(source: Path, error: duckdb.Error) -> str:
+    """Asks the file, since the words of DuckDB's errors change between its releases."""
+    with source.open("rb") as file:
+        if file.read(12)[8:] != b"DUCK":
+            return (
+                "is not a DuckDB file. Give the file that dbt writes, or the export folder."
+                " For a file of raw data, use seqab analyze."
+            )
+        try:
+            if sys.platform != "win32":
+                os.lockf(file.fileno(), os.F_TEST, 0)
+        except OSError:
+            return (
+                "is locked by another program. Wait for dbt or close that program,"
                 " or set seqab_export_path and read that folder."
-            ) from None
-        raise SeqabError(
-            f"{source} is not a DuckDB file. Give the file that dbt writes, or the export folder."
-            " For a file of raw data, use seqab analyze."
-        ) from None
+            )
+    return f"cannot be opened: {str(error).splitlines()[0]} Run dbt run to rebuild it."
 
 
 def _tables(

@@ -111,17 +111,25 @@ def load(paths: Sequence[Path], options: Options) -> Iterator[Table]:
 
 
 def _append(table: Table, part: Part, scratch: Path) -> None:
+    rows, layout = new_file(scratch), None
     try:
-        read = _read_parquet if part.kind == "parquet" else _read_text
-        relation, header = read(table, part, scratch)
+        if part.kind == "parquet":
+            relation = parquet_relation(part.path)
+            header = table.connection.sql(f"from {relation}").columns
+        else:
+            layout = _copy_text(table, part, rows, scratch)
+            relation, header = _csv_relation(rows, layout), layout.header
         places = _places(table, part, header)
-        if relation:
+        if layout is None or rows.stat().st_size:
             cells = ", ".join(trimmed(f"cell_{place}") for place in places)
             aliases = ", ".join(f"cell_{place}" for place in range(len(header)))
             query = f"insert into cells select {cells} from {relation} as file ({aliases})"
             table.connection.execute(query)
     except duckdb.Error as error:
-        raise FileError(f"{part.name} cannot be read: {_cause(str(error))}") from None
+        cause = (layout and text.first_fault(rows, layout)) or (
+            f"it is cut short or damaged ({str(error).splitlines()[0][:200]}). Save it again."
+        )
+        raise FileError(f"{part.name} cannot be read: {cause}") from None
 
 
 def trimmed(cell: str) -> str:
@@ -132,13 +140,8 @@ def trimmed(cell: str) -> str:
     return f"case when {is_padded} then nullif({bare}, '') when {as_text} <> '' then {as_text} end"
 
 
-def _read_parquet(table: Table, part: Part, scratch: Path) -> tuple[str | None, list[str]]:
-    relation = parquet_relation(part.path)
-    return relation, table.connection.sql(f"from {relation}").columns
-
-
-def _read_text(table: Table, part: Part, scratch: Path) -> tuple[str | None, list[str]]:
-    source, rows = part.path, new_file(scratch)
+def _copy_text(table: Table, part: Part, rows: Path, scratch: Path) -> text.Layout:
+    source = part.path
     if part.kind == "workbook":
         from seqab_files import workbooks
 
@@ -149,13 +152,15 @@ def _read_text(table: Table, part: Part, scratch: Path) -> tuple[str | None, lis
         table.note(f"{part.name} is read in the encoding {layout.encoding}.")
     if layout.title_lines:
         table.note(f"{layout.title_lines} line(s) above the header of {part.name} are skipped.")
+    return layout
 
+
+def _csv_relation(rows: Path, layout: text.Layout) -> str:
     columns = ", ".join(f"'c{place}': 'varchar'" for place in range(len(layout.header)))
-    relation = f"""read_csv(
+    return f"""read_csv(
         {literal(escape(str(rows)))}, auto_detect = false, header = false, columns = {{{columns}}},
         delim = {literal(layout.delimiter)}, quote = '"', escape = '"', hive_partitioning = false
     )"""
-    return relation if rows.stat().st_size else None, layout.header
 
 
 def _places(table: Table, part: Part, header: list[str]) -> list[int]:
@@ -176,21 +181,6 @@ def _places(table: Table, part: Part, header: list[str]) -> list[int]:
             f" {listed(sorted(different))}. Give files that have the same columns."
         )
     return [places[folded(column.name)] for column in table.columns]
-
-
-def _cause(message: str) -> str:
-    line = re.search(r"Original Line: (.*)", message)
-    widths = re.search(r"Expected Number of Columns: (\d+) Found: (\d+)", message)
-    if line and widths:
-        comparison = "more" if int(widths[2]) > int(widths[1]) else "fewer"
-        return (
-            f'the row "{line[1][:100]}" has {comparison}'
-            f" cells than the header's {widths[1]}. Correct or remove it, and put a cell that"
-            " holds the delimiter in double quotes."
-        )
-    if line and "quote" in message:
-        return f'a quote is not closed in the row "{line[1][:100]}". Correct or remove it.'
-    return f"it is cut short or damaged ({message.splitlines()[0][:200]}). Save it again."
 
 
 def drop_rows_that_are_not_data(table: Table) -> None:

@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -51,6 +52,32 @@ def copy_rows(name: str, source: Path, target: Path) -> Layout:
             f"{name} is cut short, or mixes {encoding} with another encoding. Save it as UTF-8."
         ) from None
     return Layout(encoding, delimiter, header, first)
+
+
+def first_fault(rows: Path, layout: Layout) -> str | None:
+    """In words, the first row of a copy that does not fit its layout."""
+    width, lines = len(layout.header), list[str]()
+
+    def noted(file: Iterable[str]) -> Iterator[str]:
+        for line in file:
+            lines.append(line)
+            yield line
+
+    with rows.open(encoding="utf-8") as file:
+        try:
+            for cells in csv.reader(noted(file), delimiter=layout.delimiter, strict=True):
+                if len(cells) < width or any(cells[width:]):
+                    return (
+                        f'the row "{lines[0].rstrip()[:100]}" has'
+                        f" {'more' if len(cells) > width else 'fewer'} cells than the header's"
+                        f" {width}. Correct or remove it, and put a cell that holds the delimiter"
+                        " in double quotes."
+                    )
+                lines.clear()
+        except csv.Error:
+            row = lines[0].rstrip()[:100]
+            return f'a quote is not closed in the row "{row}". Correct or remove it.'
+    return None
 
 
 def _encoding(name: str, path: Path) -> str:

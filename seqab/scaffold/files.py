@@ -1,9 +1,10 @@
 """The files of a new project, by their path in it."""
 
-import json
 import random
 from datetime import datetime, timedelta
 from pathlib import Path
+
+import yaml
 
 from seqab.errors import SeqabError
 from seqab.runner.package import ROOT
@@ -35,12 +36,9 @@ def starter_files() -> Files:
 def analysis_files(models: dict[str, str], variables: dict[str, object]) -> Files:
     """The starter's settings with other models and vars, and the package installed already."""
     starter = _read(_STARTER, "dbt_project.yml", "profiles.yml")
-    settings = starter[Path("dbt_project.yml")].decode()
-    start, end = settings.index("vars:\n") + len("vars:\n"), settings.index("  # seqab_export")
+    settings = yaml.safe_load(starter[Path("dbt_project.yml")]) | {"vars": variables}
     texts = {Path("models", f"{name}.sql"): sql for name, sql in models.items()}
-    # JSON is also YAML, and quotes any text safely.
-    lines = (f"  {name}: {json.dumps(x, ensure_ascii=False)}\n" for name, x in variables.items())
-    texts[Path("dbt_project.yml")] = settings[:start] + "".join(lines) + settings[end:]
+    texts[Path("dbt_project.yml")] = yaml.safe_dump(settings, allow_unicode=True, sort_keys=False)
     package = package_files()
     installed = {Path("dbt_packages", *path.parts[1:]): package[path] for path in package}
     return _COMMON | starter | package | installed | {p: t.encode() for p, t in texts.items()}
