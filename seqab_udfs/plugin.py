@@ -1,5 +1,8 @@
 """The dbt-duckdb plugin. A profile loads it with `plugins: [{module: seqab_udfs.plugin}]`."""
 
+import gc
+from functools import cache
+
 from dbt.adapters.duckdb.plugins import BasePlugin
 from duckdb import DuckDBPyConnection
 
@@ -15,11 +18,18 @@ def seqab_read_files(request: str) -> str:
     return typed.seqab_read_files(request)
 
 
+@cache
+def _spare_the_collector() -> None:
+    """What dbt has loaded by now lives to the end. Searching it for garbage is a tenth of a run."""
+    gc.freeze()
+
+
 class Plugin(BasePlugin):
     """Registers the `seqab_*` functions on the connection that all of dbt's threads share."""
 
     def configure_connection(self, conn: DuckDBPyConnection) -> None:
         register(conn)
+        _spare_the_collector()
         query = "select 1 from duckdb_functions() where function_name = 'seqab_start_export'"
         if not conn.execute(query).fetchall():
             export.register(conn)
