@@ -1,24 +1,49 @@
-{# Which kinds of metric the configuration has. The SQL of the others is left out, so they cost nothing. #}
-{% macro features(metrics) %}
+{#
+  The one row of seqab_int_features, with the `parts` and `totals` that follow from it. Where it cannot be asked
+  every kind of metric is in use, with one part, so that dbt sees every ref as it parses.
+#}
+{% macro features(relation) %}
+    {% set cache = seqab.cache() if seqab.can_query(relation) else {} %}
+    {% if 'features' not in cache %}
+        {% set rows, features = seqab.query(relation, 'select * from ' ~ relation), {'parts': [], 'totals': []} %}
+        {% for name in (rows[0].dict() if rows else seqab.feature_rules()) %}
+            {% do features.update({name: rows[0][name] | int if rows else 0 if 'denominator' in name or 'pre_' in name else 1}) %}
+        {% endfor %}
+        {% for part in seqab.all_parts() if part == 'value' or features['has_' ~ part] %}
+            {% do features.parts.append(part) %}
+            {% for name, aggregation in seqab.aggregations().items() if features.get('has_%s_%s' % (part, name)) %}
+                {% do features.totals.append(dict(aggregation, part=part, aggregation=name, column=part ~ '_' ~ name)) %}
+            {% endfor %}
+        {% endfor %}
+        {% do cache.update(features=features) %}
+    {% endif %}
+    {{ return(cache.features) }}
+{% endmacro %}
+
+
+{# For each feature, what a row of seqab_int_requested_analyses that uses it has above 0. #}
+{% macro feature_rules() %}
     {% set conditions = {
-        'has_ratios': 'denominator_event_name is not null',
         'has_distinct': seqab.aggregation_has('distinct', 'aggregation') ~ ' or ' ~ seqab.aggregation_has('distinct', 'denominator_aggregation'),
         'has_per_event': seqab.is_per_event('aggregation'),
         'has_thresholds': 'at_least is not null',
         'has_percentile_caps': 'cap_percentile is not null',
         'has_quantiles': 'quantile is not null',
+        'has_bandits': "allocation = 'adaptive' or bandit_prior = 'pooled'",
+        'has_plans': 'planned_days is not null',
+        'has_mdes': 'mde is not null',
+        'has_ends': 'ended_us is not null or had_ended',
+        'keeps_verdicts': 'method in ' ~ seqab.methods_that_are('keeps_verdict'),
     } %}
-    {% set query %}
-        select
-            {% for name, condition in conditions.items() %}count(*) filter (where {{ condition }}) as {{ name }}, {% endfor %}
-            coalesce(max(funnel_depth), 0) as funnel_depth
-        from {{ metrics }}
-    {% endset %}
-    {# A command that only compiles may find the table of an older release. #}
-    {% set is_current = seqab.has_built('seqab_stg_metrics') or 'funnel_depth' in seqab.column_kinds(metrics) if execute %}
-    {% set rows, features = seqab.query(metrics, query) if is_current else [], {} %}
-    {% for name in conditions | list + ['funnel_depth'] %}
-        {% do features.update({name: rows[0][name] | int if rows else 0}) %}
+    {% for part in seqab.all_parts() %}
+        {% set side = seqab.part_side(part) %}
+        {% set has_part = side ~ 'event_name is not null' ~ (' and cuped_us is not null' if part.startswith('pre_') else '') %}
+        {% do conditions.update({'has_' ~ part: has_part}) %}
+        {% for name, aggregation in seqab.aggregations().items() if aggregation.combine %}
+            {% do conditions.update({'has_%s_%s' % (part, name): "%s and %saggregation = '%s'" % (has_part, side, name)}) %}
+        {% endfor %}
     {% endfor %}
-    {{ return(features) }}
+    {% set rules = {'funnel_depth': 'funnel_depth'} %}
+    {% for name, condition in conditions.items() %}{% do rules.update({name: 'case when %s then 1 end' % condition}) %}{% endfor %}
+    {{ return(rules) }}
 {% endmacro %}

@@ -17,14 +17,16 @@
     {% if existing and existing.type != type %}
         {% do adapter.drop_relation(existing) %}
     {% endif %}
+    {# The package's own two hooks run no SQL here, so only a further one needs a transaction. #}
+    {% set has_hooks = pre_hooks | length + post_hooks | length > 2 or config.get('persist_docs') %}
     {% do run_hooks(pre_hooks, inside_transaction=false) %}
     {% do run_hooks(pre_hooks) %}
-    {% call statement('main') %}
+    {% call statement('main', auto_begin=has_hooks) %}
         create or replace {{ type }} {{ relation }} as {{ sql }}
     {% endcall %}
     {% do run_hooks(post_hooks) %}
-    {% do persist_docs(relation, model) %}
-    {% do adapter.commit() %}
+    {% if config.get('persist_docs') %}{% do persist_docs(relation, model) %}{% endif %}
+    {% if has_hooks %}{% do adapter.commit() %}{% endif %}
     {% do run_hooks(post_hooks, inside_transaction=false) %}
     {{ return({'relations': [relation]}) }}
 {% endmacro %}

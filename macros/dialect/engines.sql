@@ -2,8 +2,8 @@
   What each engine can do. No other macro or model asks which engine it runs on.
 
   runs_python       dbt can run Python models on it, and load the plugin's SQL functions.
-  sorts_raw_events  Sorting a unit's events is faster than adding them up first. On a cluster it is not
-                    safe, since one bot's events would all go to one machine.
+  has_fast_paths    It runs in one process, sorts quickly and has row ids. On a cluster, sorting a unit's events
+                    before adding them up is not safe, since one bot's events would all go to one machine.
   replaces_at_once  It has the materializations seqab_table and seqab_view.
   has_databases     The first of a name's three parts is the database of the connection.
   checks_overlap    When a model looks for a later run that has taken over. With transactions that is
@@ -16,12 +16,13 @@
                     new table to plan by.
   table_options     What `create table` needs between the name and `as`.
   double_type       Its name for a 64-bit float.
+  greatest_skips_null  Its `greatest` and `least` give NULL only if all their arguments are NULL.
 #}
 {% macro engines() %}
     {{ return({
         'duckdb': {
             'runs_python': true,
-            'sorts_raw_events': true,
+            'has_fast_paths': true,
             'replaces_at_once': true,
             'has_databases': true,
             'checks_overlap': none,
@@ -29,10 +30,11 @@
             'after_table': '',
             'table_options': '',
             'double_type': 'double precision',
+            'greatest_skips_null': true,
         },
         'postgres': {
             'runs_python': false,
-            'sorts_raw_events': false,
+            'has_fast_paths': false,
             'replaces_at_once': false,
             'has_databases': true,
             'checks_overlap': 'after',
@@ -40,10 +42,11 @@
             'after_table': 'analyze {}',
             'table_options': '',
             'double_type': 'double precision',
+            'greatest_skips_null': true,
         },
         'spark': {
             'runs_python': false,
-            'sorts_raw_events': false,
+            'has_fast_paths': false,
             'replaces_at_once': false,
             'has_databases': false,
             'checks_overlap': 'before',
@@ -51,34 +54,16 @@
             'after_table': '',
             'table_options': 'using parquet',
             'double_type': 'double',
+            'greatest_skips_null': true,
         },
     }) }}
 {% endmacro %}
 
 
+{% macro engine_name() %}{{ return(target.type) }}{% endmacro %}
+
 {# An engine that is not listed can do nothing. Its project still parses, and check_engine stops the run. #}
 {% macro engine() %}{{ return(seqab.engines().get(target.type, {})) }}{% endmacro %}
-
-
-{% macro check_engine() %}
-    {% if not seqab.engine() %}
-        {% set names = seqab.engines() | list %}
-        {% do seqab.stop(
-            'the adapter ' ~ target.type ~ ' is not supported. Use ' ~ names[:-1] | join(', ') ~ ' or ' ~ names[-1] ~ '.'
-        ) %}
-    {% endif %}
-{% endmacro %}
-
-
-{% macro infers_in_sql() %}
-    {{ return(not seqab.engine().runs_python or seqab.setting('sql_inference')) }}
-{% endmacro %}
-
-
-{# A run that keeps state stores a unit's totals for each period, so it adds them up first on any engine. #}
-{% macro sorts_raw_events() %}
-    {{ return(seqab.engine().get('sorts_raw_events', false) and not seqab.keeps_state()) }}
-{% endmacro %}
 
 
 {# The materialization of an internal table or view. #}

@@ -51,9 +51,13 @@
 
 
 {# The C collation breaks ties as the other engines do. #}
-{% macro postgres__earliest(value, time, only) -%}
-    (array_agg({{ value }} order by {{ time }}, cast({{ value }} as text) collate "C"){{ only }})[1]
+{% macro postgres__earliest(value, time, where) -%}
+    (array_agg({{ value }} order by {{ time }}, cast({{ value }} as text) collate "C") {{ 'filter (where %s)' % where if where }})[1]
 {%- endmacro %}
+
+
+{% macro postgres__join_texts(text, separator) %}string_agg({{ text }}, '{{ separator }}' order by {{ text }}){% endmacro %}
+{% macro postgres__replace_matches(text, pattern, new) %}regexp_replace({{ text }}, '{{ pattern }}', '{{ new }}', 'g'){% endmacro %}
 
 
 {% macro postgres__value_at_max(value, rank) -%}
@@ -66,12 +70,10 @@
 {%- endmacro %}
 
 
-{% macro postgres__integers(low, high) -%}
-    generate_series({{ low }}, {{ high }})
-{%- endmacro %}
+{% macro postgres__integer_array(low, high) %}array(select generate_series({{ low }}, {{ high }})){% endmacro %}
 
 
-{% macro postgres__is_readable(relation, parts) %}
+{% macro postgres__is_readable(relation, parts, is_building) %}
     {{ return(run_query('select to_regclass(' ~ seqab.literal(relation) ~ ') is not null').rows[0][0]) }}
 {% endmacro %}
 

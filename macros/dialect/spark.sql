@@ -19,7 +19,7 @@
     {%- if kind == 'instant' -%}
         unix_micros({{ time }})
     {%- elif kind == 'date' -%}
-        (unix_date({{ time }}) * {{ seqab.day_us() }})
+        (unix_date({{ time }}) * 86400000000)
     {%- else -%}
         (({{ time }} - timestamp_ntz '1970-01-01 00:00:00') div interval '0.000001' second)
     {%- endif -%}
@@ -51,13 +51,8 @@
 {%- endmacro %}
 
 
-{% macro spark__replace_matches(text, pattern, replacement) -%}
-    regexp_replace({{ text }}, '{{ pattern }}', '{{ replacement }}')
-{%- endmacro %}
-
-
-{% macro spark__earliest(value, time, only) -%}
-    (min(named_struct('t', {{ time }}, 'v', {{ value }})){{ only }}).v
+{% macro spark__earliest(value, time, where) -%}
+    (min(named_struct('t', {{ time }}, 'v', {{ value }})) {{ 'filter (where %s)' % where if where }}).v
 {%- endmacro %}
 
 
@@ -66,14 +61,18 @@
 {%- endmacro %}
 
 
-{% macro spark__integers(low, high) -%}
-    explode(sequence({{ low }}, {{ high }}))
-{%- endmacro %}
+{% macro spark__capture(text, pattern) %}regexp_extract({{ text }}, '{{ pattern }}', 1){% endmacro %}
+{% macro spark__parse_double(text) %}try_cast({{ text }} as double){% endmacro %}
+
+{% macro spark__integer_array(low, high) %}sequence({{ low }}, {{ high }}){% endmacro %}
+{% macro spark__integers(array) %}explode({{ array }}){% endmacro %}
+{% macro spark__array_of(values) %}array({{ values }}){% endmacro %}
+{% macro spark__with_elements(relation, array, name) %}select *, explode({{ array }}) as {{ name }} from {{ relation }}{% endmacro %}
 
 
 {# Catalogs differ in what they list, so a run leaves a missing input to Spark's own error. #}
-{% macro spark__is_readable(relation, parts) %}
-    {{ return(seqab.is_building() or parts | length == 3 or seqab.spark_has_table(*parts)) }}
+{% macro spark__is_readable(relation, parts, is_building) %}
+    {{ return(is_building or parts | length == 3 or seqab.spark_has_table(*parts)) }}
 {% endmacro %}
 
 
@@ -92,34 +91,4 @@
         run_query('show schemas like ' ~ seqab.literal(schema)).rows | length > 0
         and run_query('show tables in ' ~ seqab.quote_name(schema) ~ ' like ' ~ seqab.literal(name)).rows | length > 0
     ) }}
-{% endmacro %}
-
-
-{# Plain Spark tables cannot delete rows, so a batch is a partition, dropped once all of it may go. #}
-{% macro spark__create_state_table(table, rows) -%}
-    create table {{ table }} {{ file_format_clause() }} {{ tblproperties_clause() }} partitioned by (batch_id)
-    {{ location_clause() }} {{ comment_clause() }} as {{ rows }}
-{%- endmacro %}
-
-
-{# Delta, Iceberg and Hudi are the other way round: they delete rows, and cannot drop a partition. #}
-{% macro spark__forget(table, condition) %}
-    {% set batches = run_query(
-        'select batch_id, bool_and(' ~ condition ~ ') from ' ~ table ~ ' group by batch_id having bool_or(' ~ condition ~ ')'
-    ).rows %}
-    {% if batches and seqab.spark_format(table) in ['delta', 'iceberg', 'hudi'] %}
-        {% do seqab.default__forget(table, condition) %}
-    {% else %}
-        {% for id, is_whole in batches if is_whole %}
-            {% call statement('forget') %}alter table {{ table }} drop partition (batch_id = {{ id }}){% endcall %}
-        {% endfor %}
-    {% endif %}
-{% endmacro %}
-
-
-{# Asked of the table, since a catalog can set the format with no dbt config. #}
-{% macro spark_format(table) %}
-    {% for row in run_query('describe table extended ' ~ table) if row[0] == 'Provider' %}
-        {{ return(row[1] | lower) }}
-    {% endfor %}
 {% endmacro %}

@@ -1,4 +1,4 @@
-{# Types and conversions. In this folder `default__` suits DuckDB; postgres.sql and spark.sql override it. #}
+{# Types, conversions and quoting. #}
 
 {# The type is that of dbt.type_string(), whose dispatch is slow for a macro that a run calls 600 times. #}
 {% macro as_text(value) -%}
@@ -9,6 +9,11 @@
 {% macro as_double(value) -%}
     cast({{ value }} as {{ seqab.engine().double_type }})
 {%- endmacro %}
+
+
+{# Rounded to so many decimals, all of which its text shows. #}
+{% macro as_decimal(value, digits, decimals) %}{{ return(adapter.dispatch('as_decimal', 'seqab')(value, digits, decimals)) }}{% endmacro %}
+{% macro default__as_decimal(value, digits, decimals) %}cast({{ value }} as decimal({{ digits }}, {{ decimals }})){% endmacro %}
 
 
 {# `type` is text, double, or a name that all engines share. #}
@@ -56,7 +61,4 @@
 
 {# NULL where the text is no number. #}
 {% macro parse_double(text) %}{{ return(adapter.dispatch('parse_double', 'seqab')(text)) }}{% endmacro %}
-
-{% macro default__parse_double(text) -%}
-    try_cast({{ text }} as double)
-{%- endmacro %}
+{% macro default__parse_double(text) %}{{ seqab.not_supplied('parse_double') }}{% endmacro %}

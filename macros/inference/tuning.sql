@@ -17,7 +17,7 @@
                         -- The control's own sequence is tuned as for an average treatment.
                         else (1 - control_arms.planned_share) / nullif(arms.arm_count - 1, 0)
                     end,
-                    least(2 / {{ seqab.as_double('arms.arm_count') }}, 1)
+                    case when arms.arm_count > 2 then 2 / {{ seqab.as_double('arms.arm_count') }} else 1 end
                 ) as planned_pair_units
             from {{ analyses }} as analyses
             inner join {{ arms }} as arms on analyses.experiment_id = arms.experiment_id

@@ -1,6 +1,6 @@
 {# Both read a row of `comparisons` and its row of `inference`. The first match wins. #}
 
-{% macro verdict(analyses) -%}
+{% macro verdict(features) -%}
     {%- set good = 'case when comparisons.higher_is_better then 1 else -1 end' -%}
     {%- set worst_lift = 'case when comparisons.higher_is_better then inference.lift_lower else -inference.lift_upper end' -%}
     {%- set is_safe = "comparisons.role = 'guardrail' and " ~ worst_lift ~ ' > -comparisons.margin' -%}
@@ -12,11 +12,11 @@
         when {{ is_safe }} then 'safe'
         when inference.direction <> 0 then 'worse'
         {#- Looking back costs a sort, so it is left out unless some analysis needs it. #}
-        {%- if seqab.options(analyses).keeps_verdicts %}
+        {%- if features.keeps_verdicts %}
         {%- for verdict, condition in {'safe': is_safe, 'flat': is_flat}.items() %}
-        when bool_or(comparisons.method in {{ keepers }} and {{ condition }}) over (
+        when count(case when comparisons.method in {{ keepers }} and {{ condition }} then 1 end) over (
             partition by {{ seqab.key_columns('comparisons') }} order by comparisons.look_at
-        ) then '{{ verdict }}'
+        ) > 0 then '{{ verdict }}'
         {%- endfor %}
         {%- endif %}
         when {{ is_flat }} then 'flat'

@@ -13,9 +13,7 @@
 
 {# Whether this table comes from all of this target's own rows, and not from a sample or another target. #}
 {% macro has_own_results() %}
-    {% if seqab.is_rehearsal() or seqab.has_built('seqab_int_run') %}
-        {{ return(not seqab.is_rehearsal()) }}
-    {% endif %}
+    {% if seqab.is_rehearsal() or seqab.is_in_run('seqab_int_run') %}{{ return(not seqab.is_rehearsal()) }}{% endif %}
     {% set run = seqab.own_table('seqab_int_run') if not invocation_args_dict.get('defer') else none %}
     {% set is_own = run is not none and run_query('select 1 from ' ~ run ~ ' where not is_rehearsal').rows | length > 0 %}
     {% if not is_own %}
@@ -23,16 +21,4 @@
             ~ ' Run the whole package to export it.', info=true) %}
     {% endif %}
     {{ return(is_own) }}
-{% endmacro %}
-
-
-{% macro check_export_path() %}
-    {% set folder = seqab.setting('export_path') %}
-    {% if folder and seqab.infers_in_sql() %}
-        {% do seqab.stop(
-            'seqab_export_path needs DuckDB and its plugin. In a warehouse, remove it and connect BI to the tables.'
-        ) %}
-    {% elif folder and (folder is not string or '://' in folder) %}
-        {% do seqab.refuse_setting('export_path', folder, 'a local folder, such as exports') %}
-    {% endif %}
 {% endmacro %}

@@ -4,5 +4,5 @@
         {%- for column in model.columns.values() %}
         {{ seqab.as_type('null', 'text' if column.data_type == 'string' else column.data_type) }} as {{ column.name }}{{ ',' if not loop.last }}
         {%- endfor %}
-    where false
+    from {{ seqab.no_row() }}
 {%- endmacro %}

@@ -4,16 +4,16 @@
 {%- endmacro %}
 
 
-{# A column of seqab_int_part_moments. A part that no metric needs is the constant 1. #}
+{# A column of seqab_int_stratum_moments. A part that no metric needs is the constant 1. #}
 {% macro part_mean(parts, part) %}
     {{ return('mean_' ~ part if part in parts else '1') }}
 {% endmacro %}
 
-{% macro part_covariance(parts, a, b) %}
+{% macro part_scatter(parts, a, b) %}
     {% if a not in parts or b not in parts %}
         {{ return('0') }}
     {% endif %}
-    {{ return('cov_' ~ a ~ '__' ~ b if parts.index(a) <= parts.index(b) else 'cov_' ~ b ~ '__' ~ a) }}
+    {{ return('scatter_' ~ a ~ '__' ~ b if parts.index(a) <= parts.index(b) else 'scatter_' ~ b ~ '__' ~ a) }}
 {% endmacro %}
 
 
@@ -28,13 +28,13 @@
     {%- set terms = [] -%}
     {%- for a, a_weight in [('value', '1'), ('denominator', '-' ~ seqab.ratio(parts, first))] -%}
         {%- for b, b_weight in [('value', '1'), ('denominator', '-' ~ seqab.ratio(parts, second))] -%}
-            {%- set covariance = seqab.part_covariance(parts, first ~ a, second ~ b) -%}
-            {%- if covariance != '0' -%}
-                {%- do terms.append('(%s) * (%s) * %s' % (a_weight, b_weight, covariance)) -%}
+            {%- set scatter = seqab.part_scatter(parts, first ~ a, second ~ b) -%}
+            {%- if scatter != '0' -%}
+                {%- do terms.append('(%s) * (%s) * %s' % (a_weight, b_weight, scatter)) -%}
             {%- endif -%}
         {%- endfor -%}
     {%- endfor -%}
-    ({{ seqab.above_noise(terms | join(' + '), 'abs(' ~ terms | join(') + abs(') ~ ')') }})
+    ({{ seqab.above_noise(terms | join(' + '), 'abs(' ~ terms | join(') + abs(') ~ ')') }}) / nullif(units - 1, 0)
     / nullif({{ seqab.part_mean(parts, first ~ 'denominator') }}, 0)
     / nullif({{ seqab.part_mean(parts, second ~ 'denominator') }}, 0)
 {%- endmacro %}

@@ -4,13 +4,13 @@
         with primaries as (
             select
                 *,
-                row_number() over (partition by experiment_id order by metric_id) as place,
+                row_number() over (partition by experiment_id order by metric_id) as name_rank,
                 count(*) over (partition by experiment_id) as primary_count
             from {{ analyses }}
             where allocation = 'adaptive' and role = 'primary'
         )
 
         select * from primaries
-        where place = 1
+        where name_rank = 1
     )
 {%- endmacro %}

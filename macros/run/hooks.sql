@@ -4,8 +4,7 @@
     {% if seqab.is_building() %}
         {% set engine = seqab.engine() %}
         {% do seqab.check_materialization(model) %}
-        {# Asking first cannot protect the model's own table, and is worth its time only to protect the state. #}
-        {% if engine.checks_overlap == 'before' and seqab.keeps_state() %}{% do seqab.check_not_overtaken() %}{% endif %}
+        {% if engine.checks_overlap == 'before' and model.name != 'seqab_int_run' %}{% do seqab.check_not_overtaken() %}{% endif %}
         {{ engine.before_model }}
     {% endif %}
 {% endmacro %}
@@ -14,8 +13,8 @@
 {% macro after_model() %}
     {% if seqab.is_building() %}
         {% set engine = seqab.engine() %}
-        {% if engine.checks_overlap == 'after' %}{% do seqab.check_not_overtaken() %}{% endif %}
-        {% do seqab.note_built(model.name) %}
+        {% if engine.checks_overlap == 'after' and model.name != 'seqab_int_run' %}{% do seqab.check_not_overtaken() %}{% endif %}
+        {% do seqab.cache().update({('built', model.name): true}) %}
         {{ engine.after_table | replace('{}', this) if config.get('materialized') != 'view' }}
     {% endif %}
 {% endmacro %}
@@ -26,7 +25,7 @@
   undoes the model if it fails, and keeps a later run from taking over before the commit.
 #}
 {% macro check_not_overtaken() %}
-    {% if seqab.has_built('seqab_int_run') %}
+    {% if seqab.is_in_run('seqab_int_run') %}
         {% set owner = run_query('select invocation_id from ' ~ seqab.own_table('seqab_int_run')).rows %}
         {% if owner | map('first') | list != [invocation_id] %}
             {% do seqab.stop(

@@ -52,3 +52,25 @@
         ) %}
     {% endif %}
 {% endmacro %}
+
+
+{% macro check_engine() %}
+    {% if not seqab.engine() %}
+        {% set names = seqab.engines() | list %}
+        {% do seqab.stop(
+            'the adapter ' ~ seqab.engine_name() ~ ' is not supported. Use ' ~ names[:-1] | join(', ') ~ ' or ' ~ names[-1] ~ '.'
+        ) %}
+    {% endif %}
+{% endmacro %}
+
+
+{% macro check_export_path() %}
+    {% set folder = seqab.setting('export_path') %}
+    {% if folder and seqab.infers_in_sql() %}
+        {% do seqab.stop(
+            'seqab_export_path needs DuckDB and its plugin. In a warehouse, remove it and connect BI to the tables.'
+        ) %}
+    {% elif folder and (folder is not string or '://' in folder) %}
+        {% do seqab.refuse_setting('export_path', folder, 'a local folder, such as exports') %}
+    {% endif %}
+{% endmacro %}

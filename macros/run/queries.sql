@@ -3,67 +3,55 @@
   configuration needs. An input is built before it is asked, so an answer holds for the whole command.
 #}
 
-{# False while dbt parses, and in commands that only compile, until a run has built the relation. #}
+{#
+  False while dbt parses, and in commands that only compile, until a run has built the relation. A target with no
+  seqab_int_features has the tables of an older release, whose columns differ.
+#}
 {% macro can_query(relation) %}
-    {% set run = seqab.own_model('seqab_int_run') %}
-    {{ return(seqab.is_building() or (run and adapter.get_relation(run.database, run.schema, run.alias) and load_relation(relation))) }}
+    {% if seqab.is_building() %}{{ return(true) }}{% endif %}
+    {% set node = seqab.own_model('seqab_int_features') %}
+    {{ return(node and adapter.get_relation(node.database, node.schema, node.alias) and load_relation(relation)) }}
 {% endmacro %}
 
 
 {# The rows of `sql`, which reads `relation`. #}
 {% macro query(relation, sql) %}
-    {% if not seqab.can_query(relation) %}
-        {{ return([]) }}
-    {% endif %}
-    {% set answers = seqab.memory().answers %}
-    {% if sql not in answers %}{% do answers.update({sql: run_query(sql).rows}) %}{% endif %}
-    {{ return(answers[sql]) }}
+    {% if not seqab.can_query(relation) %}{{ return([]) }}{% endif %}
+    {% set cache = seqab.cache() %}
+    {% if sql not in cache %}{% do cache.update({sql: run_query(sql).rows}) %}{% endif %}
+    {{ return(cache[sql]) }}
 {% endmacro %}
 
 
-{% macro query_value(relation, sql) %}
-    {% set rows = seqab.query(relation, sql) %}
+{# One value of the whole relation, such as its `min(from_us)`, or none. #}
+{% macro value_of(relation, value) %}
+    {% set rows = seqab.query(relation, 'select %s from %s' % (value, relation)) %}
     {{ return(rows[0][0] if rows else none) }}
 {% endmacro %}
 
 
-{# Whether any row meets the condition. True where that cannot be asked, so that dbt sees every ref as it parses. #}
-{% macro may_have(relation, condition) %}
-    {% set sql = 'select 1 from ' ~ relation ~ ' where ' ~ condition ~ ' limit 1' %}
-    {{ return(not seqab.can_query(relation) or seqab.query(relation, sql) | length > 0) }}
+{# Whether a row meets the condition. True where that cannot be asked, so that dbt sees every ref as it parses. #}
+{% macro has_row(relation, condition) %}
+    {{ return(seqab.value_of(relation, 'count(case when %s then 1 end)' % condition) != 0) }}
 {% endmacro %}
 
 
-{#
-  `may_have` for each of the named `conditions`, in one query. Only a model that this command has built is asked, since
-  the table of an older release may lack a column.
-#}
-{% macro may_have_each(relation, model_name, conditions) %}
-    {% if not (execute and seqab.has_built(model_name)) %}
-        {{ return(dict.fromkeys(conditions, true)) }}
-    {% endif %}
-    {% set query %}
-        select {% for name, condition in conditions.items() %}
-            count(*) filter (where {{ condition }}) as {{ name }}{{ ',' if not loop.last }}
+{# Each column's `name`, its `sql` and its type_kind as `kind`, by its folded name. #}
+{% macro columns_of(relation) %}
+    {% set cache, key, columns = seqab.cache(), ('columns', relation | string), {} %}
+    {% if key not in cache %}
+        {% for column in adapter.get_column_schema_from_query('select * from ' ~ relation ~ ' limit 0') %}
+            {% do columns.update({column.name | replace('\ufeff', '') | trim | lower: {
+                'name': column.name, 'sql': seqab.quote_name(column.name), 'kind': seqab.type_kind(column.dtype)
+            }}) %}
         {% endfor %}
-        from {{ relation }}
-    {% endset %}
-    {{ return(seqab.query(relation, query)[0].dict()) }}
+        {% do cache.update({key: columns}) %}
+    {% endif %}
+    {{ return(cache[key]) }}
 {% endmacro %}
 
 
-{# Each column's type_kind, by its name. #}
-{% macro column_kinds(relation) %}
-    {% if not relation or not seqab.can_query(relation) %}
-        {{ return({}) }}
-    {% endif %}
-    {% set known, name = seqab.memory().column_kinds, relation | string %}
-    {% if name not in known %}
-        {% set kinds = {} %}
-        {% for column in adapter.get_column_schema_from_query('select * from ' ~ name ~ ' limit 0') %}
-            {% do kinds.update({column.name: seqab.type_kind(column.dtype)}) %}
-        {% endfor %}
-        {% do known.update({name: kinds}) %}
-    {% endif %}
-    {{ return(known[name]) }}
+{# The kind of a column of one of the package's models, or none. #}
+{% macro kind_of(relation, column) %}
+    {{ return(seqab.columns_of(relation).get(column, {}).get('kind') if relation and seqab.can_query(relation) else none) }}
 {% endmacro %}

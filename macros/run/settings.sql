@@ -21,6 +21,16 @@
 {# Those that only a run with state has a use for. #}
 {% macro state_settings() %}{{ return(['incremental', 'lookback_days', 'adopt_state']) }}{% endmacro %}
 
+{% macro keeps_state() %}{{ return(seqab.setting('incremental')) }}{% endmacro %}
+
+{% macro infers_in_sql() %}{{ return(not seqab.engine().runs_python or seqab.setting('sql_inference')) }}{% endmacro %}
+
+{# The state needs every unit's totals for each period, which the fast paths skip. #}
+{% macro has_fast_paths() %}{{ return(seqab.engine().get('has_fast_paths', false) and not seqab.keeps_state()) }}{% endmacro %}
+
+{# Summaries supply moments, and so does the archive of frozen experiments. #}
+{% macro has_supplied_moments() %}{{ return(seqab.has_summaries() or seqab.keeps_state()) }}{% endmacro %}
+
 
 {% macro setting(name) %}
     {% set default = seqab.setting_defaults()[name] %}

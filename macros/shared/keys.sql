@@ -1,13 +1,3 @@
-{# A group is the units of one experiment that share an arm and all segment values. #}
-{% macro group_columns(table=none) %}
-    {% set columns = [] %}
-    {% for name in ['experiment_id', 'arm'] + seqab.segment_columns() %}
-        {% do columns.append(table ~ '.' ~ name if table else name) %}
-    {% endfor %}
-    {{ return(columns | join(', ')) }}
-{% endmacro %}
-
-
 {# The key of the public tables. #}
 {% macro key_columns(table=none) %}
     {% set columns = [] %}

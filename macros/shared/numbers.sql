@@ -7,10 +7,23 @@
         when abs({{ number }}) >= 1e20 then case when {{ number }} < 0 then '-' else '' end || 'over 1e20'
         when abs({{ number }}) < 1e-5 then case when {{ number }} < 0 then '-' else '' end || '0.00000'
         {%- for least, decimals in [(100, 0), (1, 1), (0.1, 2), (0.01, 3), (0.001, 4), (0, 6)] %}
-        when abs({{ number }}) >= {{ least }} then {{ seqab.as_text('cast(%s as decimal(30, %d))' % (number, decimals + more)) }}
+        when abs({{ number }}) >= {{ least }} then {{ seqab.as_text(seqab.as_decimal(number, 30, decimals + more)) }}
         {%- endfor %}
     end
 {%- endmacro %}
+
+
+{# A whole number reads the same from any numeric type: 7 and 7.0 are both '7'. #}
+{% macro number_text(number) -%}
+    case
+        when abs({{ number }}) < 1e30 and {{ number }} = floor({{ number }}) then {{ seqab.as_text(seqab.as_decimal(number, 38, 0)) }}
+        else nullif(lower({{ seqab.as_text(number) }}), 'nan')
+    end
+{%- endmacro %}
+
+
+{# To six decimals, without the zeros at its end. #}
+{% macro short_text(number) %}{{ seqab.replace_matches(seqab.as_text(seqab.as_decimal(number, 9, 6)), '[.]?0*$', '') }}{% endmacro %}
 
 
 {% macro signed(number) -%}

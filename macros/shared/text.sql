@@ -13,11 +13,6 @@
 {%- endmacro %}
 
 
-{% macro number_text(number) -%}
-    {{ seqab.read_text({'sql': number, 'kind': 'number'}) }}
-{%- endmacro %}
-
-
 {% macro text_list(texts) -%}
     ({% for text in texts %}{{ seqab.literal(text) }}{{ ', ' if not loop.last }}{% endfor %})
 {%- endmacro %}
@@ -35,18 +30,17 @@
         {%- for name, type in columns.items() %}
         {{ seqab.as_type(name if rows else 'null', type) }} as {{ name }}{{ ',' if not loop.last }}
         {%- endfor %}
-    {% if rows -%}
-    from (
-        values
-        {%- for row in rows %}
-        ({% for name in columns %}{{ 'null' if row.get(name) is none else seqab.literal(row[name]) }}{{ ', ' if not loop.last }}{% endfor %})
-        {{- ',' if not loop.last }}
-        {%- endfor %}
-    ) as literal_rows ({{ columns | join(', ') }})
-    {%- else -%}
-    where false
-    {%- endif %}
+    {%- set literals = [] %}
+    {%- for row in rows %}
+        {%- do literals.append([]) %}
+        {%- for name in columns %}{% do literals[-1].append('null' if row.get(name) is none else seqab.literal(row[name])) %}{% endfor %}
+    {%- endfor %}
+    from {{ seqab.values_of(columns | list, literals) if rows else seqab.no_row() }}
 {%- endmacro %}
+
+
+{# A relation with no row. Some engines allow no `where` without one. #}
+{% macro no_row() %}(select 1 as nothing limit 0) as no_row{% endmacro %}
 
 
 {# For the log. A name with a line break or an escape code must not be able to forge its lines. #}

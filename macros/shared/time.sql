@@ -10,7 +10,7 @@
 {% macro forever_us() %}{{ return(10 ** 18) }}{% endmacro %}
 
 
-{# Periods count from 0001-01-01, a Monday, so weeks end on Mondays and no index is negative. #}
+{# Periods and looks count from 0001-01-01, a Monday, so weeks end on Mondays and no index is negative. #}
 {% macro period_origin_us() %}{{ return(719162 * seqab.day_us()) }}{% endmacro %}
 
 {% macro period_of(time_us, period_us) -%}
@@ -26,7 +26,7 @@
 {%- endmacro %}
 
 {% macro is_midnight(time_us) -%}
-    ({{ time_us }} % {{ seqab.day_us() }} = 0)
+    (mod({{ time_us }}, {{ seqab.day_us() }}) = 0)
 {%- endmacro %}
 
 {% macro day_start_us(time_us) -%}
@@ -51,26 +51,3 @@
     {% set since_epoch = moment - datetime.datetime(1970, 1, 1, tzinfo=modules.pytz.utc) %}
     {{ return((since_epoch.days * 86400 + since_epoch.seconds) * 1000000 + since_epoch.microseconds) }}
 {% endmacro %}
-
-
-{% macro as_of_us() %}
-    {% set text = seqab.setting('as_of') | string | trim %}
-    {% if not modules.re.fullmatch(seqab.iso_time_pattern(), text) %}
-        {% do seqab.refuse_setting('as_of', text, 'a time such as 2026-03-31 00:00:00') %}
-        {{ return(0) }}
-    {% endif %}
-    {% set text = modules.re.sub(' (?=[-+Z])', '', text | replace('UTC', 'Z')) %}
-    {{ return(seqab.to_us(modules.datetime.datetime.fromisoformat(text))) }}
-{% endmacro %}
-
-
-{# Times outside this range come from a broken clock or a default value, not from a late run. #}
-{% macro plausible_range_us() %}
-    {% set now_us = [seqab.as_of_us(), seqab.to_us(run_started_at)] | max %}
-    {{ return([seqab.to_us(modules.datetime.datetime(1990, 1, 1)), now_us + seqab.day_us()]) }}
-{% endmacro %}
-
-{% macro is_stray(time_us) -%}
-    {%- set earliest, latest = seqab.plausible_range_us() -%}
-    ({{ time_us }} < {{ earliest }} or {{ time_us }} >= {{ latest }})
-{%- endmacro %}

@@ -6,7 +6,7 @@
 {% macro max_filter_length() %}{{ return(10000) }}{% endmacro %}
 
 
-{# The filter's `sql`, or else an `error`: a clause that gives the cause and the fix. #}
+{# The filter's `sql` and its first `equality`, if it has one. Or else an `error`: a clause that gives the cause and the fix. #}
 {% macro parse_filter(text, columns) %}
     {% if text | length > seqab.max_filter_length() %}
         {{ return({'error': 'is over ' ~ seqab.max_filter_length() ~ ' characters long. ' ~ seqab.filter_fix()}) }}
@@ -20,9 +20,12 @@
     {% for term in terms %}
         {% set condition = seqab.parse_term(term, columns) %}
         {% if condition.error %}{{ return(condition) }}{% endif %}
-        {% do conditions.append(condition.sql) %}
+        {% do conditions.append(condition) %}
     {% endfor %}
-    {{ return({'sql': conditions | unique(case_sensitive=true) | sort(case_sensitive=true) | join(' and ')}) }}
+    {{ return({
+        'sql': conditions | map(attribute='sql') | unique(case_sensitive=true) | sort(case_sensitive=true) | join(' and '),
+        'equality': conditions | map(attribute='equality') | select | first | default(none),
+    }) }}
 {% endmacro %}
 
 
@@ -88,7 +91,15 @@
             {% do words.append('<>' if token.value == '!=' else token.value) %}
         {% endif %}
     {% endfor %}
-    {{ return({'sql': '(' ~ words | join(' ') ~ ')'}) }}
+    {{ return({'sql': '(' ~ words | join(' ') ~ ')', 'equality': seqab.equality(column, rest)}) }}
+{% endmacro %}
+
+
+{# For `column = value`, the two in such a form that no row can equal two values that differ, under any collation. #}
+{% macro equality(column, tokens) %}
+    {% set value = tokens[1].value if tokens and tokens[0].value == '=' else none %}
+    {% if value is not none and column.kind == 'integer' %}{{ return((column.name, value | float)) }}{% endif %}
+    {{ return((column.name, value | trim | lower) if value and column.kind == 'text' and modules.re.fullmatch('[ -~]+', value) else none) }}
 {% endmacro %}
 
 

@@ -1,32 +1,3 @@
-{# A source is the input `sources.<its name>`. #}
-{% macro input_names() %}
-    {% set names = [
-        'experiments', 'metrics', 'experiment_metrics', 'arms', 'exposures', 'events', 'summaries', 'imported_moments',
-        'warnings'
-    ] %}
-    {% for name in seqab.source_settings() %}{% do names.append('sources.' ~ name) %}{% endfor %}
-    {{ return(names) }}
-{% endmacro %}
-
-
-{# dbt knows this as it parses, so a model may be disabled by it. #}
-{% macro has_input(name) %}{{ return(true if seqab.read_var(name) else false) }}{% endmacro %}
-
-{% macro has_summaries() %}{{ return(seqab.has_input('summaries') or seqab.has_input('imported_moments')) }}{% endmacro %}
-
-
-{# The relation that the var seqab_<name> points at, or none. #}
-{% macro input_relation(name) %}
-    {% set value = seqab.source_relation(name.split('.', 1)[1]) if '.' in name else seqab.read_var(name) %}
-    {% if not value %}
-        {{ return(none) }}
-    {% endif %}
-    {% set text = value | string | trim %}
-    {% set is_model_name = modules.re.fullmatch('\\w+', text) and not text.startswith('__dbt__cte__') %}
-    {{ return(ref(text) | string if is_model_name else text) }}
-{% endmacro %}
-
-
 {#
   An input's `name` in SQL, its rows as a subquery, and its columns by folded name: {name, sql, kind}.
   An input that is not set, like any input while dbt parses, is an empty relation with no column.
@@ -35,7 +6,7 @@
     {% set relation = seqab.input_relation(name) %}
     {% set columns = seqab.input_columns(name, relation) if relation and execute else none %}
     {% if not columns %}
-        {{ return({'name': none, 'relation': '(select 1 as nothing where false)', 'columns': {}}) }}
+        {{ return({'name': none, 'relation': '(select 1 as nothing limit 0)', 'columns': {}}) }}
     {% endif %}
 
     {% set missing = required | map('lower') | reject('in', columns) | list %}
@@ -48,25 +19,9 @@
 
 
 {% macro input_columns(name, relation) %}
-    {% set known = seqab.memory().input_columns %}
-    {% set probed = seqab.ephemeral_columns_table(name) if '__dbt__cte__' in relation else relation %}
-    {% if name not in known and seqab.input_exists(name, probed | string) %}
-        {% do known.update({name: seqab.columns_of(probed)}) %}
-    {% endif %}
-    {{ return(known.get(name)) }}
-{% endmacro %}
-
-
-{% macro columns_of(relation) %}
-    {% set columns = {} %}
-    {% for column in adapter.get_column_schema_from_query('select * from ' ~ relation ~ ' limit 0') %}
-        {% do columns.update({column.name | replace('\ufeff', '') | trim | lower: {
-            'name': column.name,
-            'sql': seqab.quote_name(column.name),
-            'kind': seqab.type_kind(column.dtype),
-        }}) %}
-    {% endfor %}
-    {{ return(columns) }}
+    {% set probed = seqab.stand_in(name, relation) | string %}
+    {% set is_known = ('columns', probed) in seqab.cache() %}
+    {{ return(seqab.columns_of(probed) if is_known or seqab.input_exists(name, probed) else none) }}
 {% endmacro %}
 
 
@@ -92,7 +47,7 @@
         {{ return(true) }}
     {% endif %}
 
-    {% set found = seqab.is_readable(relation, modules.re.findall(part, relation) | map('trim', '"`') | list) %}
+    {% set found = seqab.is_readable(relation, modules.re.findall(part, relation) | map('trim', '"`') | list, seqab.is_building()) %}
     {% if not found and seqab.is_building() %}
         {% do seqab.stop(
             'seqab_' ~ name ~ ' points at ' ~ relation ~ ', which does not exist. Correct the var,'
@@ -100,4 +55,35 @@
         ) %}
     {% endif %}
     {{ return(found) }}
+{% endmacro %}
+
+
+{#
+  seqab_events and every source, as seqab.input gives them, with three more fields: `time`, `partition`, and `ids`,
+  which has the column of each unit type. A column that serves every experiment is under ''.
+#}
+{% macro event_inputs() %}
+    {% set settings = {'seqab_events': {
+        'unit_id': 'unit_id', 'event_at': 'event_at', 'partition_column': seqab.setting('events_partition_column')
+    }} %}
+    {% do settings.update(seqab.source_settings()) %}
+
+    {% set inputs = {} %}
+    {% for name, own in settings.items() %}
+        {% set id_names = own.unit_id if own.unit_id is mapping and own.unit_id else {'': own.unit_id} %}
+        {% set needed = (id_names.values() | list + [own.event_at]) | map('string') | list %}
+        {% set input_name = 'events' if loop.first else 'sources.' ~ name %}
+        {% set input = seqab.input(input_name, ['unit_id', 'event_name', 'event_at'] if loop.first else needed) %}
+        {% set ids = {} %}
+        {% for type, column in id_names.items() %}
+            {% do ids.update({type | string | trim | lower: input.columns.get(column | string | lower)}) %}
+        {% endfor %}
+        {% do inputs.update({name: dict(
+            input,
+            ids=ids,
+            time=input.columns.get(own.event_at | string | lower),
+            partition=seqab.partition_column(input_name, own.partition_column),
+        )}) %}
+    {% endfor %}
+    {{ return(inputs) }}
 {% endmacro %}

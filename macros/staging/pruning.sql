@@ -9,7 +9,7 @@
 
 {# How the input behind a staging model holds its times: date, timestamp, instant or text. #}
 {% macro time_kind(staged) %}
-    {{ return(seqab.as_time_kind(seqab.column_kinds(staged).get('raw_time'))) }}
+    {{ return(seqab.as_time_kind(seqab.kind_of(staged, 'raw_time'))) }}
 {% endmacro %}
 
 {% macro as_time_kind(kind) %}{{ return(kind if seqab.is_time_type(kind) else 'text') }}{% endmacro %}
@@ -18,7 +18,7 @@
 {# The kind of each column to prune by. #}
 {% macro raw_times(staged) %}
     {% set found = {'raw_time': seqab.time_kind(staged)} %}
-    {% for kind in ['date', 'timestamp', 'instant', 'text'] if 'raw_' ~ kind in seqab.column_kinds(staged) %}
+    {% for kind in ['date', 'timestamp', 'instant', 'text'] if seqab.kind_of(staged, 'raw_' ~ kind) %}
         {% do found.update({'raw_' ~ kind: kind}) %}
     {% endfor %}
     {{ return(found) }}
@@ -33,7 +33,7 @@
         {%- for column, kind in seqab.raw_times(staged).items() -%}
             {{ ' and ' if not loop.first }}{{ column }} >= {{ seqab.midnight(from_us, kind) }}
         {%- endfor -%}
-        {%- if 'partition_date' in seqab.column_kinds(staged) %} and {{ seqab.from_partition_of(from_us) }}{% endif %}
+        {%- if seqab.kind_of(staged, 'partition_date') %} and {{ seqab.from_partition_of(from_us) }}{% endif %}
     {%- endif -%}
 {%- endmacro %}
 
@@ -45,7 +45,7 @@
     {%- else -%}
         {{ seqab.from_day_of(from_us, staged) }}
         and raw_time < {{ seqab.midnight(until_us + seqab.day_us(), seqab.time_kind(staged)) }}
-        {%- if 'partition_date' in seqab.column_kinds(staged) %}
+        {%- if seqab.kind_of(staged, 'partition_date') %}
         and partition_date <= {{ seqab.midnight(until_us + seqab.day_us(), 'date') }}
         {%- endif %}
     {%- endif -%}
@@ -62,7 +62,7 @@
             or {{ column }} is null or {{ column }} < {{ seqab.midnight(earliest_us, kind) }}
         )
     {%- endfor -%}
-    {%- if from_us is not none and 'partition_date' in seqab.column_kinds(staged) %}
+    {%- if from_us is not none and seqab.kind_of(staged, 'partition_date') %}
         and (
             {{ seqab.from_partition_of(from_us) }}
             or partition_date is null or partition_date < {{ seqab.midnight(earliest_us, 'date') }}

@@ -19,10 +19,10 @@
         {%- for column, spec in columns.items() %}
         {{ seqab.config_value(column, spec) }} as {{ column | replace('_at', '_us') if spec.kind == 'time' else column }},
         {%- endfor %}
-        nullif(concat_ws(' ', {{ seqab.as_text('null') }}
-            {%- for column in given %},
-            {{ seqab.config_problem(column, columns[column]) }}
-            {%- endfor %}
+        nullif(substr(''
+            {%- for column in given %}
+            || coalesce(' ' || {{ seqab.config_problem(column, columns[column]) }}, '')
+            {%- endfor %}, 2
         ), '') as problem
     from (
         select

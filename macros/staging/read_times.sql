@@ -61,7 +61,7 @@
 {% macro year_first_as_iso(text) -%}
     {%- set hour = "cast('0' || " ~ seqab.capture(text, '([0-9]+):') ~ ' as integer)' -%}
     {%- set hour_of_24 -%}
-        {{ hour }} % case when upper({{ text }}) like '%M%' then 12 else 24 end
+        mod({{ hour }}, case when upper({{ text }}) like '%M%' then 12 else 24 end)
         + case when upper({{ text }}) like '%P%' then 12 else 0 end
     {%- endset -%}
     substr({{ text }}, 1, 4)

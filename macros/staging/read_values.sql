@@ -1,18 +1,7 @@
 {# Each macro takes a column from seqab.input, which may be absent, and gives SQL of one type. #}
 
-{# A whole number reads the same from any numeric type: 7, 7.0 and '7' are one id. #}
 {% macro read_text(column) -%}
-    {%- if not column -%}
-        {{ seqab.as_text('null') }}
-    {%- elif column.kind == 'number' -%}
-        case
-            when abs({{ column.sql }}) < 1e30 and {{ column.sql }} = floor({{ column.sql }})
-                then {{ seqab.as_text('cast(' ~ column.sql ~ ' as decimal(38, 0))') }}
-            else nullif(lower({{ seqab.as_text(column.sql) }}), 'nan')
-        end
-    {%- else -%}
-        {{ seqab.as_text(column.sql) }}
-    {%- endif -%}
+    {{ seqab.number_text(column.sql) if column and column.kind == 'number' else seqab.as_text(column.sql if column else 'null') }}
 {%- endmacro %}
 
 
@@ -45,7 +34,7 @@
 {%- endmacro %}
 
 
-{# False for NaN, which sorts above every number, and for values whose square would overflow. #}
+{# False for NaN, and for values whose square would overflow. #}
 {% macro is_finite(number) -%}
     (abs({{ number }}) < 1e100)
 {%- endmacro %}
@@ -71,7 +60,7 @@
 
 {#
   Ids join as integers, which is much faster, if both inputs have integers, and else as text. Sources have no say,
-  because adding one would then rebuild all the state.
+  so that adding one changes no other id.
 #}
 {% macro has_integer_ids(exposures, events) %}
     {% set own = exposures.columns.get('unit_id', {}) %}
@@ -89,7 +78,7 @@
     {%- else -%}
         case when {{ text }} is not null then coalesce(
             case when {{ seqab.matches(text, '0|-?[1-9][0-9]{0,18}') }} then
-                case when abs(cast({{ text }} as decimal(38, 0))) < {{ 2 ** 63 }} then cast({{ text }} as bigint) end
+                case when abs({{ seqab.as_decimal(text, 38, 0) }}) < {{ 2 ** 63 }} then cast({{ text }} as bigint) end
             end,
             {{ 1 - 2 ** 63 }}
         ) end

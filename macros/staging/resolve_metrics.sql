@@ -4,17 +4,17 @@
 
 
 {#
-  `selections` has every selection by its name. `rows` has a row for each metric that uses one or is in a funnel, or
-  if its sources have several ids, one for each unit type. `depth` is the most steps that come before any metric.
+  `selections` has every selection by its name. `rows` has a row for each metric, or if its sources have several ids,
+  one for each unit type. `funnels` has a row for each metric that comes before another.
 #}
 {% macro resolve_metrics(config, inputs, exposures) %}
+    {% set found, metrics = {'selections': {}, 'rows': [], 'funnels': []}, {} %}
     {% if not (config.columns and exposures.columns) %}
-        {{ return({'selections': {}, 'rows': [], 'depth': 0}) }}
-    {% elif 'metrics' in seqab.memory() %}
-        {{ return(seqab.memory().metrics) }}
+        {{ return(found) }}
+    {% elif 'metrics' in seqab.cache() %}
+        {{ return(seqab.cache().metrics) }}
     {% endif %}
 
-    {% set metrics, selections, rows, depths = {}, {}, [], [0] %}
     {% set fetched = seqab.fetch_metrics(config) %}
     {% set is_plain = inputs | length == 1 and inputs.seqab_events.columns and seqab.are_plain(fetched) %}
     {% for metric in fetched if not is_plain %}
@@ -22,32 +22,35 @@
     {% endfor %}
     {% for name, input in inputs.items() if name != 'seqab_events' and input.columns %}
         {% set whole = seqab.whole_source(name, input) %}
-        {% do selections.setdefault(whole.name, dict(whole, counted_as='source ' ~ name)) %}
+        {% do input.update(whole_name=whole.name) %}
+        {% do found.selections.setdefault(whole.name, dict(whole, counted_as='source ' ~ name)) %}
     {% endfor %}
 
-    {% for metric in metrics.values() %}
-        {% set funnel = seqab.earlier_steps(metric, metrics) %}
+    {% for id, metric in metrics.items() %}
+        {% set funnel = seqab.earlier_metrics(metric, metrics) %}
         {% set problem = (metric.sides.values() | list + [funnel]) | selectattr('error') | first %}
         {% if problem %}
-            {% do rows.append({'metric_id': metric.metric_id, 'error_code': problem.code, 'error': problem.error}) %}
+            {% do found.rows.append({'metric_id': id, 'error_code': problem.code, 'error': problem.error}) %}
         {% else %}
-            {% do rows.extend(seqab.resolve_metric(metric, funnel.steps, inputs, selections)) %}
-            {% do depths.append(funnel.steps | length) %}
+            {% do found.rows.extend(seqab.resolve_metric(metric, funnel.earlier, inputs, found.selections)) %}
+            {% for earlier in funnel.earlier %}
+                {% do found.funnels.append({'metric_id': id, 'funnel_level': loop.index, 'earlier_id': earlier.metric_id}) %}
+            {% endfor %}
         {% endif %}
     {% endfor %}
-    {% do seqab.memory().update(metrics={'selections': selections, 'rows': rows, 'depth': depths | max}) %}
-    {{ return(seqab.memory().metrics) }}
+    {% do seqab.cache().update(metrics=found) %}
+    {{ return(found) }}
 {% endmacro %}
 
 
 {% macro fetch_metrics(config) %}
-    {% set names = ['metric_id', 'after_metric', 'event_cap', 'delay_hours', 'window_hours', 'event_precision'] %}
+    {% set names = ['metric_id', 'after_metric', 'event_cap'] %}
     {% for side in ['', 'denominator_'] %}
         {% for name in ['event_name', 'source', 'value_column', 'filter', 'aggregation'] %}{% do names.append(side ~ name) %}{% endfor %}
     {% endfor %}
     {% set columns = {} %}
     {% for name in names if name in config.columns %}{% do columns.update({name: config.known_columns[name]}) %}{% endfor %}
-    {% set relation = seqab.ephemeral_columns_table('metrics') if '__dbt__cte__' in config.name else config.relation %}
+    {% set relation = seqab.stand_in('metrics', config.name) if seqab.is_ephemeral(config.name) else config.relation %}
     {% set cells = seqab.read_config(dict(config, relation=relation, known_columns=columns)) %}
 
     {% set defaults, metrics = {}, [] %}
@@ -73,16 +76,16 @@
 {% endmacro %}
 
 
-{# The `steps` that come before a metric, from the nearest back. Or else a `code` and an `error`. #}
-{% macro earlier_steps(metric, metrics) %}
+{# The `earlier` metrics of a metric's funnel, from the nearest back. Or else a `code` and an `error`. #}
+{% macro earlier_metrics(metric, metrics) %}
     {% set chain = [metric] %}
     {# The list grows as the loop walks it. #}
-    {% for step in chain if step.after_metric %}
-        {% set name, names = step.after_metric, chain | map(attribute='metric_id') | list %}
+    {% for link in chain if link.after_metric %}
+        {% set name, names = link.after_metric, chain | map(attribute='metric_id') | list %}
         {% if name in names %}
             {{ return({'code': 'invalid_funnel', 'error': 'its funnel loops: "' ~ (names + [name]) | join('" comes after "')
                 ~ '". Empty the after_metric of the first step.'}) }}
-        {% elif name not in metrics and step.metric_id == metric.metric_id %}
+        {% elif name not in metrics and link.metric_id == metric.metric_id %}
             {{ return({'code': 'unknown_metric', 'error': 'after_metric "' ~ name | truncate(80) ~ '" is not in seqab_metrics.'
                 ~ ' Add it there, or correct it. The nearest is "' ~ seqab.nearest_name(name, metrics) ~ '".'}) }}
         {% elif chain | length > seqab.max_funnel_depth() %}
@@ -91,20 +94,14 @@
             {% do chain.append(metrics[name]) %}
         {% endif %}
     {% endfor %}
-    {{ return({'steps': chain[1:]}) }}
+    {{ return({'earlier': chain[1:]}) }}
 {% endmacro %}
 
 
-{# The metric's rows. Its selections are added to `selections`. An earlier step is one more side, `step_<n>_`. #}
-{% macro resolve_metric(metric, steps, inputs, selections) %}
-    {% set sides, row = dict(metric.sides), {'metric_id': metric.metric_id} %}
-    {% for step in steps %}
-        {% set side = 'step_' ~ loop.index ~ '_' %}
-        {% if not step.sides[''].error %}{% do sides.update({side: step.sides['']}) %}{% endif %}
-        {% for name in ['metric_id', 'delay_hours', 'window_hours', 'event_precision'] %}
-            {% do row.update({side ~ name: step[name]}) %}
-        {% endfor %}
-    {% endfor %}
+{# The metric's rows. Its selections are added to `selections`. The earlier metrics need ids of the same type. #}
+{% macro resolve_metric(metric, earlier, inputs, selections) %}
+    {% set sides, row = dict(metric.sides), {'metric_id': metric.metric_id, 'funnel_depth': earlier | length} %}
+    {% for other in earlier if not other.sides[''].error %}{% do sides.update({'level_%d_' % loop.index: other.sides['']}) %}{% endfor %}
 
     {# An experiment whose unit_type no source knows takes the row of ''. #}
     {% set has_types = [] %}
@@ -117,8 +114,7 @@
         {% endfor %}
         {% do rows.append(own) %}
     {% endfor %}
-    {% set is_plain = rows[0].keys() | sort | list == ['metric_id', 'unit_type'] %}
-    {{ return([] if is_plain else rows) }}
+    {{ return(rows) }}
 {% endmacro %}
 
 
@@ -131,15 +127,11 @@
             ~ input.ids | join('" or "') ~ '". Set the experiment\'s unit_type to that, or add its type to the source\'s unit_id.'}) }}
     {% endif %}
     {% set selection = seqab.selection(side, input, [ids]) %}
-    {% if not selection.is_plain %}
-        {% do selections.setdefault(selection.name, selection) %}
-    {% elif not prefix.startswith('step_') %}
-        {{ return({}) }}
-    {% endif %}
+    {% if not selection.is_plain %}{% do selections.setdefault(selection.name, selection) %}{% endif %}
     {{ return({
         prefix ~ 'event_name': selection.name,
-        prefix ~ 'origin': side.event_name or seqab.whole_source(side.source, input).name,
+        prefix ~ 'unfiltered_name': side.event_name or input.whole_name,
         prefix ~ 'source': none if side.event_name else side.source,
-        prefix ~ 'time_kind': none if side.event_name else seqab.as_time_kind(input.time.kind),
+        prefix ~ 'time_kind': seqab.as_time_kind(input.time.kind),
     }) }}
 {% endmacro %}

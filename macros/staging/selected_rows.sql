@@ -1,66 +1,83 @@
 {#
   The staged rows of an input's `selections`, from one scan. Each id, filter and value is read once for a row, which
-  is then repeated for every selection that it passes.
+  is then repeated only for the filters that it passes. The selection with no name keeps the rows' own.
 #}
 {% macro selected_rows(input, selections, pruning, as_integer) -%}
-    {%- set choices = {'unit_id': [], 'passes': [], 'event_value': [], 'value_text': [], 'value_key': []} -%}
-    {%- set picks = [] -%}
+    {#- Selections share most of their SQL, so each piece gets a number, by which they pick it. #}
+    {%- set pieces, picks = {'passes': {}, 'unit_id': {}, 'event_value': {}, 'value_text': {}, 'value_key': {}}, [] -%}
+    {%- set equalities = {} -%}
     {%- for selection in selections -%}
-        {%- set pick = [seqab.literal(selection.name), seqab.as_text(seqab.literal(selection.counted_as) if selection.counted_as else 'null')] -%}
+        {%- set pick = [seqab.literal(selection.name), seqab.literal(selection.counted_as) if selection.counted_as else "''"] -%}
         {%- for name, sql in seqab.selected_cells(input, selection, as_integer).items() -%}
-            {%- if sql not in choices[name] %}{% do choices[name].append(sql) %}{% endif -%}
-            {%- do pick.append(choices[name].index(sql)) -%}
+            {%- do pick.append(pieces[name].setdefault(sql, pieces[name] | length)) -%}
         {%- endfor -%}
         {%- do picks.append(pick) -%}
-    {%- endfor -%}
-    {%- set picked = {} -%}
-    {%- for name, options in choices.items() -%}
-        {%- set sql -%}
-            {%- if options | length == 1 -%}
-                {{ name }}_0
-            {%- else -%}
-                case picks.{{ name }} {%- for _ in options %} when {{ loop.index0 }} then {{ name }}_{{ loop.index0 }}{% endfor %} end
-            {%- endif -%}
-        {%- endset -%}
-        {%- do picked.update({name: sql}) -%}
+        {%- do equalities.update({pick[2]: selection.equality}) -%}
     {%- endfor -%}
 
+    {%- set cells -%}
+        (
+            select
+                {%- for name, numbers in pieces.items() if name != 'passes' %}
+                {%- for sql, number in numbers.items() %}
+                {{ sql }} as {{ name }}_{{ number }},
+                {%- endfor %}
+                {%- endfor %}
+                {%- for name, sql in pruning.items() %}
+                {{ sql }} as {{ name }},
+                {%- endfor %}
+                {{ seqab.read_time_us(input.time) }} as event_us,
+                {{ seqab.read_is_date(input.time) }} as is_date,
+                {{ seqab.read_time_text(input.time) }} as time_text,
+                {{ seqab.read_text(input.columns.event_name if not selections[0].name else none) }} as own_name,
+                {{ seqab.passed_filters(pieces.passes, equalities) }} as passed_filters
+            from {{ input.relation }} as input_rows
+        )
+    {%- endset -%}
+    {%- set is_one = picks | length == 1 -%}
+    {%- set name, counted_as = picks[0][:2] if is_one else ('literals.event_name', 'literals.counted_as') -%}
+    {%- set own_or = 'own_name' if is_one and not selections[0].name else "case when %s = '' then own_name else {} end" % name
+        if not selections[0].name else '{}' -%}
+
     select
-        {{ picked.unit_id }} as unit_id,
-        picks.event_name,
+        {%- for name, numbers in pieces.items() if name != 'passes' %}
+        {%- if numbers | length == 1 %}
+        {{ name }}_0 as {{ name }},
+        {%- else %}
+        case literals.{{ name }} {%- for number in numbers.values() %} when {{ number }} then {{ name }}_{{ number }}{% endfor %} end as {{ name }},
+        {%- endif %}
+        {%- endfor %}
+        {{ seqab.as_text(own_or.format(name)) }} as event_name,
+        {{ seqab.as_text(own_or.format("nullif(%s, '')" % counted_as)) }} as counted_as,
         event_us,
         is_date,
         time_text,
-        {%- for name in ['event_value', 'value_text', 'value_key'] %}
-        {{ picked[name] }} as {{ name }},
-        {%- endfor %}
-        {{ pruning | join(', ') }},
-        picks.counted_as
-    from (
-        select
-            {%- for name, options in choices.items() %}
-            {%- for sql in options %}
-            {{ sql }} as {{ name }}_{{ loop.index0 }},
-            {%- endfor %}
-            {%- endfor %}
-            {%- for name, sql in pruning.items() %}
-            {{ sql }} as {{ name }},
-            {%- endfor %}
-            {{ seqab.read_time_us(input.time) }} as event_us,
-            {{ seqab.read_is_date(input.time) }} as is_date,
-            {{ seqab.read_time_text(input.time) }} as time_text
-        from {{ input.relation }} as input_rows
-        {%- if selections[0].event_name %}
-        where {{ seqab.read_text(input.columns.event_name) }} in {{ seqab.text_list(selections | map(attribute='event_name') | list) }}
-        {%- endif %}
-    ) as cells
-    cross join (
-        values {%- for pick in picks %}
-        ({{ pick | join(', ') }}){{ ',' if not loop.last }}
-        {%- endfor %}
-    ) as picks (event_name, counted_as, {{ choices | join(', ') }})
-    where {{ picked.passes }}
+        {{ pruning | join(', ') }}
+    {#- An input's first selection has no filter. #}
+    {%- if is_one %}
+    from {{ cells }} as cells
+    {%- else %}
+    from ({{ seqab.with_elements(cells, 'passed_filters', 'passed_filter') }}) as passed
+    inner join {{ seqab.values_of(['event_name', 'counted_as'] + pieces | list, picks) }} on passed.passed_filter = literals.passes
+    {%- endif %}
 {%- endmacro %}
+
+
+{#
+  An array that has the number of each filter that the row passes, and NULLs. Filters that ask for different values of
+  one column cannot both hold, so they share one element, and a row is tested only until it passes one of them.
+#}
+{% macro passed_filters(numbers, equalities) %}
+    {% set branches, times_asked, elements = {}, {}, [] %}
+    {% for sql, number in numbers.items() %}
+        {% set equality = equalities[number] or (none, number) %}
+        {% do times_asked.update({equality: times_asked.get(equality, 0) + 1}) %}
+        {% set element = (equality[0], times_asked[equality]) if equalities[number] else number %}
+        {% do branches.setdefault(element, []).append('when %s then %d' % (sql, number)) %}
+    {% endfor %}
+    {% for whens in branches.values() %}{% do elements.append('case %s end' % whens | join('\n')) %}{% endfor %}
+    {{ return(seqab.array_of(elements)) }}
+{% endmacro %}
 
 
 {% macro selected_cells(input, selection, as_integer) %}
@@ -75,8 +92,8 @@
         {% set number = 'case when %s and %s > %s then %s else %s end' % (seqab.is_finite(number), number, cap, cap, number) %}
     {% endif %}
     {{ return({
-        'unit_id': ids[0] if ids | length == 1 else 'coalesce(' ~ ids | join(', ') ~ ')',
         'passes': '(' ~ conditions | join(' and ') ~ ')',
+        'unit_id': ids[0] if ids | length == 1 else 'coalesce(' ~ ids | join(', ') ~ ')',
         'event_value': number,
         'value_text': seqab.read_number_text(selection.number),
         'value_key': seqab.read_key(selection.key) if selection.key else seqab.as_text('null'),

@@ -1,7 +1,7 @@
 {#
   A selection is the rows of one input that pass one filter, with one id column and one value column. Staging gives
   each a short event name of its own, so later stages read it like any other event. The name is a hash of all that
-  defines the rows, so metrics that select alike share it, and an edit rebuilds only the state that rests on it.
+  defines the rows, so metrics that select alike share it, and an edit to one metric renames no other's rows.
 #}
 
 {# The column of this name, or an `error`: a clause that names the nearest one. #}
@@ -37,7 +37,7 @@
         {% if filter.error %}
             {{ return({'code': filter.code or 'invalid_filter', 'error': side ~ 'filter ' ~ filter.error}) }}
         {% endif %}
-        {% do found.update(filter=filter.sql) %}
+        {% do found.update(filter=filter.sql, equality=filter.equality) %}
     {% endif %}
 
     {% set aggregation = metric[side ~ 'aggregation'] %}

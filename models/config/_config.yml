@@ -4,9 +4,12 @@ models:
   - name: seqab_int_config_errors
     description: >-
       Configuration that is wrong whatever the data holds. A row for each problem.
-  - name: seqab_int_summaries
+  - name: seqab_int_features
     description: >-
-      A row for each staged summary that is usable and not from after `seqab_as_of`.
+      One row that says which features the analyses use.
   - name: seqab_int_requested_analyses
     description: >-
       A row for each experiment and metric that the configuration asks for, with all its settings.
+  - name: seqab_int_summaries
+    description: >-
+      A row for each staged summary that is usable and not from after `seqab_as_of`.

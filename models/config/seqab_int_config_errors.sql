@@ -1,6 +1,7 @@
 -- Configuration rows that are wrong in themselves, whatever the data holds.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set metrics = ref('seqab_stg_metrics') %}
+{% set sides = ref('seqab_stg_sides') %}
 {% set experiment_metrics = ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics') %}
 {% set declared_arms = ref('seqab_stg_arms') if seqab.has_input('arms') %}
 
@@ -73,7 +74,7 @@ wrong_metrics as (
     from {{ experiment_metrics }} as listed
     cross join (
         select {{ seqab.join_texts('metric_id', ', ') }} as metric_ids from {{ metrics }}
-        where coalesce(unit_type, '') = ''
+        where unit_type = ''
     ) as known
     where
         metric_id is not null and not exists (
@@ -107,12 +108,10 @@ select distinct
 from wrong_metrics
 where error is not null and problem is null
 
-{% for step in seqab.steps(metrics) %}
-    union all
+union all
 
-    select distinct {{ seqab.problem('invalid_funnel',
-        'seqab_metrics row "{metric_id}": the earlier step "{' ~ step ~ 'metric_id}" of its funnel has an error. Fix that.',
-        metric_id='metric_id', scope='metric') }}
-    from {{ metrics }}
-    where {{ step }}metric_id in (select wrong_metrics.metric_id from wrong_metrics)
-{% endfor %}
+select distinct {{ seqab.problem('invalid_funnel',
+    'seqab_metrics row "{metric_id}": the earlier step "{level_metric_id}" of its funnel has an error. Fix that.',
+    metric_id='metric_id', scope='metric') }}
+from {{ sides }}
+where funnel_level > 0 and level_metric_id in (select wrong_metrics.metric_id from wrong_metrics)

@@ -35,8 +35,8 @@ summarised as (
             experiment_id,
             metric_id,
             min(route) as route,
-            bool_or(is_ended) as is_ended,
-            coalesce(bool_and({{ seqab.looks_binary() }}), false) as is_binary
+            count(case when is_ended then 1 end) > 0 as is_ended,
+            coalesce(min(cast({{ seqab.looks_binary() }} as integer)) = 1, false) as is_binary
         from {{ summaries }}
         group by experiment_id, metric_id
     {% else %}
@@ -52,16 +52,16 @@ routes as (
 ),
 
 wanted as (
-    select experiment_id, metric_id from listed
-    union
+    select distinct experiment_id, metric_id from listed
+    union all
     select experiment_id, metric_id from summarised
     where
         not exists (
             select 1 from listed
             where listed.experiment_id = summarised.experiment_id
         )
-    union
-    select experiments.experiment_id, metrics.metric_id
+    union all
+    select distinct experiments.experiment_id, metrics.metric_id
     from experiments cross join metrics
     where
         not exists (
@@ -84,6 +84,9 @@ select
     wanted.experiment_id,
     wanted.metric_id,
     coalesce(routes.route, 'events') as route,
+    {% for column in ['started_us', 'ended_us', 'look_every_us', 'period_us', 'periods_per_look'] %}
+        experiments.{{ column }},
+    {% endfor %}
     experiments.control_arm,
     experiments.alpha,
     experiments.correction,
@@ -122,9 +125,10 @@ select
         coalesce(listed.{{ setting }}, experiments.{{ setting }}) as {{ setting }},
     {% endfor %}
     coalesce(listed.variance_guard, experiments.variance_guard) and {{ quantile }} is null as variance_guard,
-    {% for column in seqab.side_columns(metrics) %}
-        metrics.{{ column }},
-    {% endfor %}
+    metrics.unit_type,
+    metrics.funnel_depth,
+    metrics.event_name,
+    metrics.denominator_event_name,
     metrics.aggregation,
     metrics.denominator_aggregation,
     metrics.cap,
@@ -149,7 +153,7 @@ select
 from wanted
 inner join experiments on wanted.experiment_id = experiments.experiment_id
 inner join metrics
-    on wanted.metric_id = metrics.metric_id and coalesce(metrics.unit_type = {{ unit_type }}, true)
+    on wanted.metric_id = metrics.metric_id and (metrics.unit_type = {{ unit_type }} or not metrics.has_unit_types)
 left join listed on {{ seqab.same('wanted', 'listed', 'experiment_id, metric_id') }}
 left join summarised on {{ seqab.same('wanted', 'summarised', 'experiment_id, metric_id') }}
 left join routes on wanted.experiment_id = routes.experiment_id

@@ -1,22 +1,27 @@
 version: 2
 
 models:
-  - name: seqab_int_group_metrics
+  - name: seqab_int_funnels
     description: >-
-      A row for each group of units and metric, with the integer keys that the pass over the events uses.
-  - name: seqab_int_windows
+      A row for each matched event of a funnel that came in order.
+  - name: seqab_int_matched
     description: >-
-      A row for each stream and part, with the name of its events and the times from exposure at which they count.
-  - name: seqab_int_bursts
+      A row for each event and window that it falls in, with its unit and the period from which it counts.
+  - name: seqab_int_spans
     description: >-
-      Where events come in bursts, a row for each unit and period, with the running counts and totals of several streams.
+      A row for each unit, or for each block of time in which its events can count, with the keys that they take on.
   - name: seqab_int_steps
     description: >-
-      A row for each unit, stream and period in which it has an event, with its running count and totals.
-  - name: seqab_int_count_moves
+      A row for each unit, stream and period with an event: its running counts and totals, and the periods through
+      which they hold.
+  - name: seqab_int_streams
     description: >-
-      A faster way to the moves of plain counts and conversions. A row for each move, as in `seqab_int_moves`.
-  - name: seqab_int_moves
+      A row for each analysis of events, with the integer keys that the pass over the events uses, and the fast paths
+      that it takes.
+  - name: seqab_int_unit_periods
     description: >-
-      Computes each unit's value, and sums the values up. A row for each group, metric, size class and period in
-      which units take on a value, and another, with negative `units`, for those that give one up.
+      A row for each unit, stream and period with an event, or several that add up, with what it adds to the counts
+      and totals.
+  - name: seqab_int_windows
+    description: >-
+      A row for each stream and kind of event that it reads, with the times on a unit's clock at which those count.

@@ -1,68 +1,75 @@
--- Which events count for each part of each stream: their name, and their times from the unit's exposure.
--- The `path` that they take is `counts` or `distinct_counts` for the short cut, `bursts` if they have a lane, `totals`
--- if they are only added up, and `details` if they must first be compared with the unit's other events. A `step`
--- above 0 is an earlier step of the stream's funnel.
-{% set events = ref('seqab_stg_events') %}
-{% set metrics = ref('seqab_stg_metrics') %}
-{% set group_metrics = ref('seqab_int_group_metrics') %}
+-- Which events count for each part of each stream: their name, and their times from the start of a unit's clock.
+{% set sides = ref('seqab_stg_sides') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
+{% set streams = ref('seqab_int_streams') %}
 
-{% set parts, steps = seqab.parts(metrics), seqab.steps(metrics) %}
-{% set readers = [] %}
-{% for part in parts %}
-    {% do readers.append((part, seqab.part_side(part), 0)) %}
-    {% for side in steps if part.endswith('value') %}{% do readers.append((part, side, loop.index)) %}{% endfor %}
-{% endfor %}
-{# Where both sides of a ratio read the same events, one window serves the parts from `part` to `last_part`. #}
-{% set serves_both = 'coalesce(event_name = denominator_event_name and funnel_depth = 0
-    and coalesce(own_counting, denominator_own_counting) is null, false)' %}
+{% set kind = 'event_name, only_counts, has_distinct, is_per_event, in_funnel' %}
 
-with windows as (
-    {% for part, side, step in readers %}
-        {% set own = side if step else '' %}
-        {% set aggregation = "'conversion'" if step else side ~ 'aggregation' %}
-        {% set is_distinct = seqab.aggregation_has('distinct', aggregation) %}
-        select distinct
-            group_key, stream_key, period_us, funnel_depth,
-            {{ seqab.part_number(part) }} as part,
-            {{ seqab.part_number(part) }} + case when {{ serves_both }} then 1 else 0 end as last_part,
-            {{ step }} as step,
-            cast(case when place <= {{ seqab.max_lanes() }} then place end as integer) as lane,
-            {{ side }}event_name as event_name,  -- noqa: AL09
-            {{ seqab.day_mode(side, events, metrics) }} as day_mode,
-            {{ '0' if step else 'cast(skips_bad_values as integer)' }} as skips_bad_values,
-            {{ '0' if step else 'wait_us' }} as wait_us,
-            {% if part.startswith('pre_') %}
-                -cuped_us as from_us,
-                0 as until_us,
-                {{ 'as_of_us' if step else seqab.stop_us('') }} as stop_us,
-                false as is_open,
-            {% else %}
-                {{ own }}delay_us as from_us,
-                coalesce({{ own }}delay_us + {{ own }}window_us, {{ seqab.forever_us() }}) as until_us,
-                {{ seqab.stop_us(own) }} as stop_us,
-                window_us is null as is_open,
-            {% endif %}
-            case when {{ is_distinct }} then {{ seqab.aggregation_number(aggregation) }} end as aggregation_number,
-            {{ is_distinct }} as is_distinct,
-            {{ seqab.is_per_event(aggregation) }} as is_per_event,
-            in_bursts,
-            only_counts
-        from {{ group_metrics }}
-        where {{ seqab.has_part(part) }} and funnel_depth >= {{ step }}
-        {{ 'and not ' ~ serves_both if side == 'denominator_' }}
-        {{ 'union all' if not loop.last }}
-    {% endfor %}
+with guessed_days as (
+    {{ seqab.names_guessed_as_days(row_counts) }}
+),
+
+streams as (
+    select
+        *,
+        -- Where both sides of a ratio read the same events, one window serves both parts.
+        coalesce(event_name = denominator_event_name and funnel_depth = 0 and not has_distinct, false) as reads_once
+    from {{ streams }}
+),
+
+-- CUPED reads every side once more, over the days before exposure.
+timings as (
+    select 0 as first_part, false as is_before
+    union all
+    select {{ seqab.part_number('pre_value') }} as first_part, true as is_before
+),
+
+windows as (
+    select distinct
+        streams.experiment_id,
+        streams.experiment_key,
+        streams.stream_key,
+        streams.only_counts,
+        streams.has_distinct,
+        streams.is_per_event,
+        streams.funnel_depth > 0 as in_funnel,
+        streams.funnel_depth,
+        streams.period_us,
+        streams.first_period,
+        streams.events_from_us,
+        sides.event_name,
+        sides.funnel_level,
+        timings.first_part + case when sides.is_denominator then 1 else 0 end as part,
+        timings.first_part + case when sides.is_denominator or streams.reads_once then 1 else 0 end as last_part,
+        case when sides.is_distinct then {{ seqab.aggregation_number('sides.aggregation') }} end as distinct_number,
+        case when streams.skips_bad_values and sides.funnel_level = 0 then 1 else 0 end as skips_bad_values,
+        case when sides.funnel_level = 0 then streams.wait_us else 0 end as wait_us,
+        case when timings.is_before then -streams.cuped_us else sides.delay_us end as from_us,
+        case when timings.is_before then 0 else coalesce(sides.delay_us + sides.window_us, {{ seqab.forever_us() }}) end
+            as until_us,
+        -- A window may run past the experiment's end. A metric that has none stops there.
+        case
+            when timings.is_before and sides.funnel_level > 0 then {{ seqab.as_of_us() }}
+            when sides.window_us is null and streams.ended_us < {{ seqab.as_of_us() }} then streams.ended_us
+            else {{ seqab.as_of_us() }}
+        end as stop_us,
+        -- Which of the events carry only a day: none (0), those written as dates (1), or all (2).
+        case
+            when sides.event_precision = 'exact' then 0
+            when sides.event_precision = 'day' or sides.time_kind = 'date' or guessed_days.name is not null then 2
+            when sides.time_kind = 'text' then 1
+            else 0
+        end as day_mode
+    from streams
+    inner join {{ sides }} as sides on {{ seqab.same('streams', 'sides', 'metric_id, unit_type') }}
+    left join guessed_days on sides.unfiltered_name = guessed_days.name
+    cross join timings
+    where (streams.cuped_us is not null or not timings.is_before) and not (streams.reads_once and sides.is_denominator)
 )
 
 select
     *,
-    case
-        when only_counts and is_distinct then 'distinct_counts'
-        when lane is not null then 'bursts'
-        when only_counts and not in_bursts then 'counts'
-        when funnel_depth > 0 or is_distinct or is_per_event then 'details'
-        else 'totals'
-    end as path,
-    -- Added to a group_key, this names one event in one group.
-    (dense_rank() over (order by event_name) - 1) * (max(group_key) over () + 1) as name_key
+    min(events_from_us) over (partition by event_name) as name_from_us,
+    -- Added to an experiment_key, this names the experiment's windows on one event name, for one kind of stream.
+    (dense_rank() over (order by {{ kind }}) - 1) * (max(experiment_key) over () + 1) as name_key
 from windows

@@ -2,7 +2,7 @@
 {% set moments = ref('seqab_moments') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set arms = ref('seqab_int_arms') %}
-{% set plan_shares = ref('seqab_int_plan_shares') if seqab.options(analyses).has_plans %}
+{% set plan_shares = ref('seqab_int_plan_shares') if seqab.features(ref('seqab_int_features')).has_plans %}
 
 {% set compared = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
 {% set needed = seqab.needed_quantile_units('quantile') %}
@@ -43,7 +43,9 @@ with pairs as (
         tuning.is_binary or tuning.is_non_negative as is_non_negative,
         tuning.quantile,
         tuning.after_metric,
-        least({{ seqab.quantile_units('treatments') }}, {{ seqab.quantile_units('controls') }}) as quantile_units,
+        {{ seqab.least('treatments.units', 'coalesce(controls.units, 0)') }} as smaller_units,
+        {{ seqab.greatest('tuning.min_units', 2) }} as needed_units,
+        {{ seqab.least(seqab.quantile_units('treatments'), seqab.quantile_units('controls')) }} as quantile_units,
         {{ seqab.is_per_event('tuning.aggregation') }} as is_per_event,
         tuning.role,
         tuning.mde,
@@ -69,9 +71,8 @@ explained as (
     select
         *,
         case
-            when least(units, control_units) < greatest(min_units, 2) then {{ seqab.sentence(
-                'Each arm needs {cast(greatest(min_units, 2) as bigint)} units; the smaller has
-                {least(units, control_units)}.') }}
+            when smaller_units < needed_units then {{ seqab.sentence(
+                'Each arm needs {cast(needed_units as bigint)} units; the smaller has {smaller_units}.') }}
             when quantile_units < {{ needed }} then {{ seqab.sentence(
                 'Each arm needs {cast(' ~ needed ~ " as bigint)} units{case when is_per_event then ' with an event' end}
                 for this quantile; the smaller has {quantile_units}.") }}
@@ -87,7 +88,8 @@ explained as (
             when is_binary and method in {{ seqab.methods_that_are('guarded') }} and variance_guard then null
             when is_binary and method in {{ seqab.methods_that_are('binary') }} then null
             else 'All units within each arm have the same value, so there is no variance yet.'
-        end as wait_reason
+        end as wait_reason,
+        coalesce(smaller_units < needed_units or quantile_units < {{ needed }}, false) as lacks_units
     from pairs
 )
 

@@ -2,13 +2,15 @@
 
 -- How far each comparison is through its planned_days: the lesser of the shares of its days and of its expected
 -- units, and past the plan the greater. docs/methods.md says why.
-{% set experiments = ref('seqab_stg_experiments') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moments = ref('seqab_moments') %}
 
 {% set key = seqab.key_columns() %}
 {% set day_us = seqab.as_double(seqab.day_us()) %}
 {% set look_us = seqab.epoch_us('treatments.look_at', 'timestamp') %}
+{% set now_us = seqab.least(look_us, 'case when treatments.is_partial then %d end' % seqab.as_of_us()) %}
+{% set a_week_earlier = 'partition by %s order by elapsed_us range between unbounded preceding and %d preceding'
+    % (key, 7 * seqab.day_us()) %}
 
 with plans as (
     select
@@ -16,19 +18,17 @@ with plans as (
         analyses.metric_id,
         analyses.control_arm,
         analyses.planned_days,
-        experiments.as_of_us,
         -- The clock starts when the first unit could count.
-        experiments.started_us + case
+        analyses.started_us + case
             when analyses.route = 'summaries' then 0 else analyses.delay_us + coalesce(analyses.window_us, 0)
         end as clock_start_us,
         -- It stops with the metric's data, though looks go on while another metric's windows are open.
         case
             when analyses.route <> 'summaries'
-                then experiments.ended_us + coalesce(analyses.delay_us + analyses.window_us, 0)
+                then analyses.ended_us + coalesce(analyses.delay_us + analyses.window_us, 0)
         end as clock_stop_us
     from {{ analyses }} as analyses
-    inner join {{ experiments }} as experiments on analyses.experiment_id = experiments.experiment_id
-    where analyses.planned_days is not null and experiments.started_us is not null
+    where analyses.planned_days is not null and analyses.started_us is not null
 ),
 
 looks as (
@@ -38,8 +38,7 @@ looks as (
         plans.planned_days,
         plans.clock_start_us,
         {{ seqab.as_double('treatments.units + coalesce(controls.units, 0)') }} as pair_units,
-        least({{ look_us }}, case when treatments.is_partial then plans.as_of_us end, plans.clock_stop_us)
-        - plans.clock_start_us as elapsed_us
+        {{ seqab.least(now_us, 'plans.clock_stop_us') }} - plans.clock_start_us as elapsed_us
     from plans
     inner join {{ moments }} as treatments
         on {{ seqab.same('plans', 'treatments', 'experiment_id, metric_id') }} and plans.control_arm <> treatments.arm
@@ -53,22 +52,18 @@ dated as (
     select
         *,
         elapsed_us / {{ day_us }} as elapsed_days,
-        coalesce(last_value(elapsed_us) over a_week_earlier, 0) / {{ day_us }} as earlier_days,
-        coalesce(last_value(pair_units) over a_week_earlier, 0) as earlier_units,
+        coalesce(last_value(elapsed_us) over ({{ a_week_earlier }}), 0) / {{ day_us }} as earlier_days,
+        coalesce(last_value(pair_units) over ({{ a_week_earlier }}), 0) as earlier_units,
         max(case when elapsed_us / {{ day_us }} <= planned_days then look_at end) over (partition by {{ key }})
             as last_look_in_plan
     from looks
-    window
-        a_week_earlier as (
-            partition by {{ key }} order by elapsed_us
-            range between unbounded preceding and {{ 7 * seqab.day_us() }} preceding
-        )
 ),
 
 paced as (
     select
         *,
-        greatest((pair_units - earlier_units) / nullif(elapsed_days - earlier_days, 0), 0) as units_per_day,
+        {{ seqab.greatest('(pair_units - earlier_units) / nullif(elapsed_days - earlier_days, 0)', 0) }}
+            as units_per_day,
         max(case when look_at = last_look_in_plan then pair_units end) over (partition by {{ key }}) as units_in_plan
     from dated
 )
@@ -81,9 +76,9 @@ select
     case
         when elapsed_days <= 0 or pair_units <= 0 then 0
         when elapsed_days <= planned_days
-            then least(
-                elapsed_days / planned_days, pair_units / (pair_units + units_per_day * (planned_days - elapsed_days))
-            )
-        else greatest(elapsed_days / planned_days, pair_units / nullif(units_in_plan, 0))
+            then {{ seqab.least(
+                'elapsed_days / planned_days', 'pair_units / (pair_units + units_per_day * (planned_days - elapsed_days))'
+            ) }}
+        else {{ seqab.greatest('elapsed_days / planned_days', 'pair_units / nullif(units_in_plan, 0)') }}
     end as plan_share
 from paced

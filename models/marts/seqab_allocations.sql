@@ -1,7 +1,6 @@
 {{ config(enabled=not seqab.infers_in_sql()) }}
 
-{% set analyses = ref('seqab_int_analyses') %}
-{% set bandit_arms = ref('seqab_int_bandit_arms') if seqab.options(analyses).has_bandits %}
+{% set bandit_arms = ref('seqab_int_bandit_arms') if seqab.features(ref('seqab_int_features')).has_bandits %}
 
 {% set lists = ['units', 'mean', 'variance', 'prior_successes', 'prior_failures'] %}
 {% set settings = 'is_binary, higher_is_better, min_weight, min_units' %}
@@ -43,7 +42,8 @@
         -- A ratio's shortfall is for each unit of its denominator.
         struct_extract(shares, 'estimated_regret') * coalesce(denominator_mean, 1) as estimated_regret,
         case
-            when units < greatest(min_units, 2) then 'This arm is under min_units, so it gets at least an even share.'
+            when units < min_units or units < 2
+                then 'This arm is under min_units, so it gets at least an even share.'
             when struct_extract(shares, 'probability_best') is null
                 then 'An arm is under min_units, or lacks a mean or variance, so the split stays even.'
         end as reason

@@ -1,5 +1,6 @@
 {% set decided = ref('seqab_int_decided') %}
-{% set leads = ref('seqab_int_leads') if seqab.may_have(decided, 'place = 2') %}
+{# The test of a lead is long, so it is left out unless some experiment needs it. #}
+{% set leads = ref('seqab_int_leads') if seqab.has_row(decided, 'ship_rank = 2') %}
 
 with decisions as (
     {% if leads %}
@@ -19,5 +20,5 @@ select
     look_at,
     decision,
     {{ seqab.summary() }} as summary,
-    coalesce(place = 1, false) as is_best
+    coalesce(ship_rank = 1, false) as is_best
 from decisions

@@ -1,6 +1,6 @@
 {{ config(post_hook="{{ seqab.log_problems() }}") }}
 
-{% set options = seqab.options(ref('seqab_int_analyses')) %}
+{% set features = seqab.features(ref('seqab_int_features')) %}
 {% set problems = {
     'error': [
         ref('seqab_int_config_errors'),
@@ -15,8 +15,8 @@
         ref('seqab_int_metric_warnings'),
         ref('seqab_int_late_start_warnings'),
         ref('seqab_int_summary_warnings') if seqab.has_summaries(),
-        ref('seqab_int_plan_warnings') if options.has_plans,
-        ref('seqab_int_bandit_warnings') if options.has_bandits,
+        ref('seqab_int_plan_warnings') if features.has_plans,
+        ref('seqab_int_bandit_warnings') if features.has_bandits,
         ref('seqab_int_state_warnings') if seqab.keeps_state(),
     ],
 } %}

@@ -4,11 +4,12 @@
 
 {% set checks = ['segment', 'time'] %}
 {% set level = seqab.split_alarm_level() %}
+{% set so_far = 'partition by tests.experiment_id order by tests.look_at rows unbounded preceding' %}
 
 with checks as (
     select
         {% for check in checks %}
-            min(p_value) filter (where split_check = '{{ check }}') as {{ check }}_p_value,
+            min(case when split_check = '{{ check }}' then p_value end) as {{ check }}_p_value,
         {% endfor %}
         experiment_id,
         look_at
@@ -20,13 +21,12 @@ running as (
     select
         tests.*,
         {% for check in checks %}
-            min(checks.{{ check }}_p_value) over so_far as {{ check }}_srm_p_value,
+            min(checks.{{ check }}_p_value) over ({{ so_far }}) as {{ check }}_srm_p_value,
         {% endfor %}
-        min(case when experiments.allocation = 'fixed' then tests.p_value end) over so_far as srm_p_value
+        min(case when experiments.allocation = 'fixed' then tests.p_value end) over ({{ so_far }}) as srm_p_value
     from {{ split_tests }} as tests
     inner join {{ experiments }} as experiments on tests.experiment_id = experiments.experiment_id
     left join checks on {{ seqab.same('tests', 'checks', 'experiment_id, look_at') }}
-    window so_far as (partition by tests.experiment_id order by tests.look_at rows unbounded preceding)
 )
 
 select

@@ -1,5 +1,5 @@
 {% set inference = ref('seqab_int_sql_inference') if seqab.infers_in_sql() else ref('seqab_int_inference') %}
-{% set analyses = ref('seqab_int_analyses') %}
+{% set features = seqab.features(ref('seqab_int_features')) %}
 {% set comparisons = ref('seqab_int_comparisons') %}
 
 {% set follows_plan = 'comparisons.method in ' ~ seqab.methods_that_are('follows_plan') %}
@@ -33,7 +33,7 @@ select
     1 - inference.p_value as confidence,
     inference.q_value,
     inference.direction <> 0 as is_significant,
-    {{ seqab.verdict(analyses) }} as verdict,
+    {{ seqab.verdict(features) }} as verdict,
     {{ seqab.reason() }} as reason,
     case when {{ follows_plan }} then comparisons.plan_share end as plan_share,
     case when {{ follows_plan }} then comparisons.plan_ends_at end as plan_ends_at,

@@ -8,12 +8,12 @@
 select
     {{ seqab.key_columns() }},
     method,
-    min(look_at) filter (where {{ stopped }}) as first_significant_at,
+    min(case when {{ stopped }} then look_at end) as first_significant_at,
     {{ seqab.earliest('control_units + units', 'look_at', where=stopped) }} as units_at_stop,
     case {{ seqab.earliest(is_good, 'look_at', where=stopped) }}
         when true then 'better'
         when false then 'worse'
-        else case when bool_or(is_ready) then 'inconclusive' else 'too_early' end
+        else case when count(case when is_ready then 1 end) > 0 then 'inconclusive' else 'too_early' end
     end as verdict
 from {{ method_directions }}
 group by {{ seqab.key_columns() }}, method

@@ -1,35 +1,65 @@
-{% set metrics = ref('seqab_stg_metrics') %}
+{% set features = seqab.features(ref('seqab_int_features')) %}
+{% set enrollment = ref('seqab_int_enrollment') %}
 {% set supplied_moments = ref('seqab_int_supplied_moments') if seqab.has_supplied_moments() %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moves = ref('seqab_int_moves') %}
-{% set exposed = ref('seqab_int_exposed') %}
-{% set unit_moments = ref('seqab_int_unit_moments') %}
-{% set features = seqab.features(metrics) %}
-{% set quantile_moments = ref('seqab_int_quantile_moments') if features.has_quantiles or not execute %}
+{% set key_looks = ref('seqab_int_key_looks') %}
+{% set mean_moments = ref('seqab_int_mean_moments') %}
+{% set quantile_moments = ref('seqab_int_quantile_moments') if features.has_quantiles %}
 
 {% set counts, numbers = seqab.moment_counts(), seqab.moment_numbers() %}
 {% set columns = seqab.key_columns() ~ ', look_us, is_partial, ' ~ (counts + numbers) | join(', ') %}
+{% set so_far = 'partition by looks.result_key order by looks.look_number rows unbounded preceding' %}
 
-with from_events as (
-    select * from {{ unit_moments }}
+with moments as (
+    select * from {{ mean_moments }}
     {% if quantile_moments %}
         union all
         select * from {{ quantile_moments }}
     {% endif %}
 ),
 
-percentile_caps as (
-    select distinct experiment_id, metric_id, {{ 'percentile_cap' if features.has_percentile_caps else '0' }} as cap
-    from {{ moves }}
-    where {{ 'percentile_cap is not null' if features.has_percentile_caps else 'false' }}
+-- Units whether or not their windows have closed.
+exposed as (
+    select experiment_id, arm, look_number, sum(units) as units
+    from {{ enrollment }}
+    where wait_us = 0
+    group by experiment_id, arm, look_number
+),
+
+multi_arm as (
+    select experiment_id, look_number, sum(multi_arm_units) as units
+    from {{ enrollment }}
+    where wait_us = 0
+    group by experiment_id, look_number
+),
+
+caps as (
+    select distinct experiment_id, metric_id, percentile_cap from {{ moves }}
+    where percentile_cap is not null
 ),
 
 computed as (
-    select moments.*, exposed.exposed_units, exposed.multi_arm_units, coalesce(caps.cap, moments.applied_cap) as cap
-    from from_events as moments
-    left join {{ exposed }} as exposed
-        on {{ seqab.same('moments', 'exposed', 'experiment_id, arm, look_us') }}
-    left join percentile_caps as caps on {{ seqab.same('moments', 'caps', 'experiment_id, metric_id') }}
+    select
+        {{ seqab.key_columns('looks') }},
+        looks.look_us,
+        looks.is_partial,
+        coalesce(moments.units, 0) as units,
+        coalesce(moments.nonzero_units, 0) as nonzero_units,
+        sum(coalesce(exposed.units, 0)) over ({{ so_far }}) as exposed_units,
+        sum(coalesce(multi_arm.units, 0)) over ({{ so_far }}) as multi_arm_units,
+        moments.mean,
+        moments.variance,
+        case when looks.is_ratio then moments.denominator_mean end as denominator_mean,
+        {% for column in ['covariate_mean', 'covariate_variance', 'covariance'] %}
+            case when looks.has_cuped then moments.{{ column }} end as {{ column }},
+        {% endfor %}
+        coalesce(caps.percentile_cap, looks.applied_cap) as cap
+    from {{ key_looks }} as looks
+    left join moments on {{ seqab.same('looks', 'moments', 'result_key, look_number') }}
+    left join exposed on {{ seqab.same('looks', 'exposed', 'experiment_id, arm, look_number') }}
+    left join multi_arm on {{ seqab.same('looks', 'multi_arm', 'experiment_id, look_number') }}
+    left join caps on {{ seqab.same('looks', 'caps', 'experiment_id, metric_id') }}
 ),
 
 all_routes as (

@@ -1,8 +1,7 @@
 {{ config(enabled=not seqab.infers_in_sql()) }}
 
-{% set analyses = ref('seqab_int_analyses') %}
-{% set has_mdes = seqab.has_input('experiment_metrics') and seqab.options(analyses).has_mdes %}
-{% set designs = ref('seqab_int_designs') if has_mdes %}
+{% set features = seqab.features(ref('seqab_int_features')) %}
+{% set designs = ref('seqab_int_designs') if seqab.has_input('experiment_metrics') and features.has_mdes %}
 
 {# Each plan's alpha, NULL where the plan does not apply, and its ratio of variances. #}
 {% set plans = {

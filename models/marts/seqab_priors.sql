@@ -1,7 +1,6 @@
 {{ config(enabled=not seqab.infers_in_sql()) }}
 
-{% set analyses = ref('seqab_int_analyses') %}
-{% set past_effects = ref('seqab_int_past_effects') if seqab.options(analyses).has_ended %}
+{% set past_effects = ref('seqab_int_past_effects') if seqab.features(ref('seqab_int_features')).has_ends %}
 
 {# James-Stein shrinkage improves on the raw estimates from three of them on. #}
 {% set least_experiments = 3 %}

@@ -4,7 +4,7 @@ with latest as (
     select
         {{ seqab.key_columns() }},
         max(look_at) as look_at,
-        min(look_at) filter (where is_significant) as first_significant_at
+        min(case when is_significant then look_at end) as first_significant_at
     from {{ history }}
     group by {{ seqab.key_columns() }}
 )

@@ -1,21 +1,38 @@
 version: 2
 
 models:
+  - name: seqab_int_all_moves
+    description: >-
+      A row for each move of the whole history.
+  - name: seqab_int_bucket_moves
+    description: >-
+      A row for each move of a quantile over events, as in `seqab_int_moves`.
+  - name: seqab_int_count_moves
+    description: >-
+      A faster way to the moves of plain counts and conversions. A row for each move, as in `seqab_int_moves`.
+  - name: seqab_int_key_looks
+    description: >-
+      A row for each result key and look.
+  - name: seqab_int_key_moves
+    description: >-
+      A row for each move of a result key, with those of the units that enter.
+  - name: seqab_int_mean_moments
+    description: >-
+      A row for each result key and look that has units, with the strata combined, and the parts reduced to one mean,
+      one variance and one covariate.
+  - name: seqab_int_moves
+    description: >-
+      A row for each analysis, slice, size class and period in which units take on a value, with their count, means
+      and covariances, and another, with negative `units`, for those that give one up.
+  - name: seqab_int_quantile_moments
+    description: >-
+      A row for each result key of a quantile and each look that has units, with the quantile in place of the mean.
   - name: seqab_int_result_keys
     description: >-
       A row for each key of the results that is computed from events, even if it has no units.
-  - name: seqab_int_exposed
+  - name: seqab_int_stratum_moments
     description: >-
-      A row for each experiment, arm and look, with the units exposed so far.
-  - name: seqab_int_class_changes
+      A row for each result key, stratum and look that has units, with their count, means and scatter.
+  - name: seqab_int_unit_values
     description: >-
-      A row for each key, size class and period, with the change in its count, sums and cross products.
-  - name: seqab_int_part_moments
-    description: >-
-      A row for each key and look, with the means and covariances of the metric's parts.
-  - name: seqab_int_unit_moments
-    description: >-
-      A row for each key and look, with those parts reduced to one mean, one variance and one covariate.
-  - name: seqab_int_quantile_moments
-    description: >-
-      A row for each key of a quantile and each look, with the quantile in place of the mean.
+      A row for each step and metric of its stream, with the unit's value.

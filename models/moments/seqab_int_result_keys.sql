@@ -1,20 +1,18 @@
 -- A row for each key of the public tables: every arm in every segment value, even with no units.
-{% set metrics = ref('seqab_stg_metrics') %}
+{% set features = seqab.features(ref('seqab_int_features')) %}
 {% set arms = ref('seqab_int_arms') %}
-{% set enrollment = ref('seqab_int_enrollment') %}
+{% set slices = ref('seqab_int_slices') %}
 {% set analyses = ref('seqab_int_analyses') %}
-
-{% set parts = seqab.parts(metrics) %}
 
 with segment_values as (
     select distinct experiment_id, segment, segment_value
-    from ({{ seqab.by_segment(enrollment) }}) as enrollment
+    from {{ slices }}
     where segment = 'all' or units > 0
 ),
 
 analyses as (
     select
-        {% for part in parts %}
+        {% for part in features.parts %}
             {{ seqab.as_double(0) }} as {{ part }}_amount,
         {% endfor %}
         *
@@ -34,8 +32,8 @@ result_keys as (
         analyses.applied_cap,
         analyses.denominator_event_name is not null as is_ratio,
         -- What a unit is worth before its first event: 0, unless a cap or floor moves it.
-        {% for part in parts %}
-            {{ seqab.clip_part(part, metrics) }} as initial_{{ part }},
+        {% for part in features.parts %}
+            {{ seqab.clip_part(part, features) }} as unit_{{ part }},
         {% endfor %}
         analyses.cuped_us is not null as has_cuped
     from analyses
@@ -45,5 +43,6 @@ result_keys as (
 
 select
     *,
+    {{ seqab.size_class(features) }} as size_class,
     cast(row_number() over (order by {{ seqab.key_columns() }}) as integer) as result_key
 from result_keys

@@ -6,6 +6,8 @@
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moments = ref('seqab_moments') %}
 
+{% set rarer = seqab.least('pooled_successes', 'pooled_failures') %}
+
 with arms as (
     select
         bandits.*,
@@ -30,10 +32,11 @@ with arms as (
 pooled as (
     select
         *,
-        1 + coalesce(sum(case when is_binary then units * mean end) over experiment, 0) as pooled_successes,
-        1 + coalesce(sum(case when is_binary then units * (1 - mean) end) over experiment, 0) as pooled_failures
+        1 + coalesce(sum(case when is_binary then units * mean end) over (partition by experiment_id), 0)
+            as pooled_successes,
+        1 + coalesce(sum(case when is_binary then units * (1 - mean) end) over (partition by experiment_id), 0)
+            as pooled_failures
     from arms
-    window experiment as (partition by experiment_id)
 )
 
 -- The pooled prior has the pooled rate, and holds just one of the rarer outcome.
@@ -42,7 +45,7 @@ select
     {% for outcome in ['successes', 'failures'] %}
         case
             when has_own_prior then own_{{ outcome }}
-            when bandit_prior = 'pooled' then pooled_{{ outcome }} / least(pooled_successes, pooled_failures)
+            when bandit_prior = 'pooled' then pooled_{{ outcome }} / {{ rarer }}
             else 1
         end as prior_{{ outcome }},
     {% endfor %}

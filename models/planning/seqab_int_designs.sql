@@ -1,12 +1,13 @@
 {{ config(enabled=seqab.has_input('experiment_metrics') and not seqab.infers_in_sql(), materialized='ephemeral') }}
 
 -- What a plan is made from, for each metric with an mde.
-{% set experiments = ref('seqab_stg_experiments') %}
 {% set arms = ref('seqab_int_arms') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set comparisons = ref('seqab_int_comparisons') %}
 {% set moments = ref('seqab_moments') %}
 {% set recent_traffic = ref('seqab_int_recent_traffic') %}
+
+{% set has_baseline = 'latest.units >= analyses.min_units and latest.units >= 2' %}
 
 with analyses as (
     select *, count(*) over (partition by experiment_id, role) as metric_count
@@ -21,7 +22,8 @@ treatments as (
         tuning.tuned_rho_squared,
         shares.planned_share,
         shares.arm_count,
-        row_number() over (partition by tuning.experiment_id, tuning.metric_id order by shares.planned_share) as place
+        row_number() over (partition by tuning.experiment_id, tuning.metric_id order by shares.planned_share)
+            as size_rank
     from {{ seqab.tuning(analyses, arms) }} as tuning
     inner join {{ arms }} as shares on {{ seqab.same('tuning', 'shares', 'experiment_id, arm') }}
     where tuning.arm <> tuning.control_arm and shares.planned_share is not null
@@ -46,8 +48,8 @@ clocks as (
 select
     analyses.*,
     coalesce(latest.total_units, 0) as units,
-    case when latest.units >= greatest(analyses.min_units, 2) then latest.mean end as control_mean,
-    case when latest.units >= greatest(analyses.min_units, 2) then latest.adjusted_variance end as control_variance,
+    case when {{ has_baseline }} then latest.mean end as control_mean,
+    case when {{ has_baseline }} then latest.adjusted_variance end as control_variance,
     case when analyses.higher_is_better then analyses.mde else -analyses.mde end as lift,
     controls.planned_share as control_share,
     treatments.planned_share as treatment_share,
@@ -64,12 +66,12 @@ select
         case when clocks.days_left > 0 then latest.total_units + traffic.units_per_day * clocks.days_left end,
         latest.total_units / nullif(clocks.plan_share, 0)
     ) end as plan_units,
-    coalesce(experiments.ended_us <= experiments.as_of_us, false) as is_closed,
+    coalesce(analyses.ended_us <= {{ seqab.as_of_us() }}, false) as is_closed,
     case when analyses.route = 'events' then analyses.wait_us else 0 end
     / {{ seqab.as_double(seqab.day_us()) }} as wait_days
 from analyses
-inner join {{ experiments }} as experiments on analyses.experiment_id = experiments.experiment_id
-left join treatments on {{ seqab.same('analyses', 'treatments', 'experiment_id, metric_id') }} and treatments.place = 1
+left join treatments
+    on {{ seqab.same('analyses', 'treatments', 'experiment_id, metric_id') }} and treatments.size_rank = 1
 left join {{ arms }} as controls
     on analyses.experiment_id = controls.experiment_id and analyses.control_arm = controls.arm
 left join latest

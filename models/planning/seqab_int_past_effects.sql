@@ -30,7 +30,7 @@ estimates as (
     where
         results.segment = 'all'
         and results.effect is not null
-        and least(results.units, results.control_units) >= greatest(analyses.min_units, 2)
+        and {{ seqab.least('results.units', 'results.control_units') }} >= {{ seqab.greatest('analyses.min_units', 2) }}
         and analyses.is_ended
         -- A bandit's estimates are biased, and so are those of a broken split.
         and analyses.allocation = 'fixed'

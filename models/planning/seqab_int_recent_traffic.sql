@@ -38,21 +38,22 @@ looks as (
 gaps as (
     select
         *,
-        units - lag(units) over (series order by look_us) as new_units,
-        look_us - lag(look_us) over (series order by look_us) as gap_us,
-        max(look_us) over series - look_us as age_us
+        units - lag(units) over (partition by experiment_id, metric_id order by look_us) as new_units,
+        look_us - lag(look_us) over (partition by experiment_id, metric_id order by look_us) as gap_us,
+        max(look_us) over (partition by experiment_id, metric_id) - look_us as age_us
     from looks
     where look_us <= {{ seqab.as_of_us() }}
-    window series as (partition by experiment_id, metric_id)
 )
+
+{% set gained = seqab.greatest(seqab.as_double('sum(new_units)'), 0) %}
 
 -- The first look has no gap, which leaves out a first period that began part way through.
 select
     experiment_id,
     metric_id,
     max(entered_units) as entered_units,
-    greatest({{ seqab.as_double('sum(new_units)') }}, 0) / count(*) as units_per_look,
-    greatest({{ seqab.as_double('sum(new_units)') }}, 0) / sum(gap_us) * {{ seqab.day_us() }} as units_per_day
+    {{ gained }} / count(*) as units_per_look,
+    {{ gained }} / sum(gap_us) * {{ seqab.day_us() }} as units_per_day
 from gaps
 where gap_us > 0 and age_us < 7 * {{ seqab.as_double(seqab.day_us()) }}
 group by experiment_id, metric_id

@@ -1,4 +1,4 @@
-{{ config(pre_hook="{{ seqab.prepare_state() }}", post_hook="{{ seqab.note_ephemeral_columns() }}") }}
+{{ config(post_hook="{{ seqab.note_ephemeral_columns() }}") }}
 
 -- Every other model waits for this one, and it waits for all inputs. So a run that cannot succeed stops
 -- before it writes, and dbt retry after a failed input covers the whole package.

@@ -1,30 +1,21 @@
 {{ config(materialized=seqab.internal('view')) }}
 
 -- depends_on: {{ ref('seqab_int_run') }}
--- The rows of seqab_events as they are, and then every selection that the metrics make from them or from a source.
+-- The rows of seqab_events as they are, and every selection that the metrics make from them or from a source.
+-- A row has unit_id, event_name, event_us, is_date, event_value and value_key, the texts that its time and value were
+-- read from, and raw times to prune by. `counted_as` is a name for it that no edit to a metric changes, or NULL for a
+-- further copy of it.
 {% set inputs = seqab.event_inputs() %}
 {% set exposures = seqab.input('exposures') %}
 {% set selections = seqab.resolve_metrics(seqab.config_input('metrics'), inputs, exposures).selections.values() %}
 
 {% set events, all_inputs = inputs.seqab_events, inputs.values() | list %}
 {% set as_integer = seqab.has_integer_ids(exposures, events) %}
+{% set as_they_are = {'name': '', 'ids': [events.columns.unit_id], 'number': events.columns.event_value} %}
+{% set sources = ['seqab_events'] + selections | map(attribute='source') | list %}
 
-select
-    {{ seqab.read_unit_id(events.columns.unit_id, as_integer) }} as unit_id,
-    {{ seqab.read_text(events.columns.event_name) }} as event_name,
-    {{ seqab.read_time_us(events.time) }} as event_us,
-    {{ seqab.read_is_date(events.time) }} as is_date,
-    {{ seqab.read_time_text(events.time) }} as time_text,
-    {{ seqab.read_number(events.columns.event_value) }} as event_value,
-    {{ seqab.read_number_text(events.columns.event_value) }} as value_text,
-    {{ seqab.as_text('null') }} as value_key,
-    {% for name, value in seqab.pruning_columns(events, all_inputs).items() %}
-        {{ value }} as {{ name }},
-    {% endfor %}
-    -- A name for the row that no edit to a metric changes, or NULL for a further copy of it.
-    {{ seqab.read_text(events.columns.event_name) }} as counted_as
-from {{ events.relation }} as events
-{% for source, own in selections | groupby('source', case_sensitive=true) %}
-    union all
-    {{ seqab.selected_rows(inputs[source], own, seqab.pruning_columns(inputs[source], all_inputs), as_integer) }}
+{% for name, input in inputs.items() if name in sources %}
+    {% set own = ([as_they_are] if loop.first else []) + selections | selectattr('source', 'eq', name) | list %}
+    {{ 'union all' if not loop.first }}
+    {{ seqab.selected_rows(input, own, seqab.pruning_columns(input, all_inputs), as_integer) }}
 {% endfor %}

@@ -1,19 +1,14 @@
 -- depends_on: {{ ref('seqab_int_run') }}
-{% set input = seqab.config_input('metrics') %}
-{% set resolved = seqab.resolve_metrics(input, seqab.event_inputs(), seqab.input('exposures')) %}
+{% set input, inputs = seqab.config_input('metrics'), seqab.event_inputs() %}
+{% set resolved = seqab.resolve_metrics(input, inputs, seqab.input('exposures')) %}
 {% set experiments = ref('seqab_stg_experiments') %}
 
-{% set steps = seqab.step_sides(resolved.depth) %}
-{% set types = dict.fromkeys(
-    ['metric_id', 'unit_type', 'error_code', 'error', 'pair_error_code', 'pair_error'], 'text'
-) %}
-{% for side in ['', 'denominator_'] + steps %}
-    {% for name in seqab.side_names() %}{% do types.update({side ~ name: 'text'}) %}{% endfor %}
-{% endfor %}
-{% for step in steps %}
-    {% do types.update({step ~ 'metric_id': 'text', step ~ 'event_precision': 'text'}) %}
-    {% do types.update({step ~ 'delay_hours': 'double', step ~ 'window_hours': 'double'}) %}
-{% endfor %}
+{% set types = dict.fromkeys([
+    'metric_id', 'unit_type', 'error_code', 'error', 'pair_error_code', 'pair_error',
+    'event_name', 'unfiltered_name', 'source', 'time_kind',
+    'denominator_event_name', 'denominator_unfiltered_name', 'denominator_source', 'denominator_time_kind',
+], 'text') %}
+{% set events_time_kind = seqab.as_time_kind((inputs.seqab_events.time or {}).kind) %}
 
 with cells as (
     {{ seqab.read_config(input) }}
@@ -24,32 +19,25 @@ metrics as (
 ),
 
 resolved as (
-    {{ seqab.literal_rows(types, resolved.rows) }}
+    {{ seqab.literal_rows(dict(types, funnel_depth='integer'), resolved.rows) }}
 )
 
 select
     metrics.metric_id,
-    resolved.unit_type,
+    resolved.unit_type is not null as has_unit_types,
+    coalesce(resolved.unit_type, '') as unit_type,
     {% for side, default in {'': 'metric_id', 'denominator_': 'denominator_source'}.items() %}
-        {% for name in ['event_name', 'origin'] %}
+        {% for name in ['event_name', 'unfiltered_name'] %}
             coalesce(resolved.{{ side ~ name }}, metrics.{{ side }}event_name, metrics.{{ default }})
                 as {{ side ~ name }},
         {% endfor %}
         resolved.{{ side }}source,
-        resolved.{{ side }}time_kind,
+        coalesce(resolved.{{ side }}time_kind, '{{ events_time_kind }}') as {{ side }}time_kind,
         metrics.{{ side }}aggregation,
         metrics.{{ side }}value_column,
         substr(metrics.{{ side }}filter, 1, 200) as {{ side }}filter_text,
         metrics.{{ side }}event_name as {{ side }}given_event_name,
         lower(metrics.{{ side }}source) as {{ side }}given_source,
-    {% endfor %}
-    {% for step in steps %}
-        {% for name in seqab.side_names() + ['metric_id', 'event_precision'] %}
-            resolved.{{ step ~ name }},
-        {% endfor %}
-        {% for name in ['delay', 'window'] %}
-            cast(round(resolved.{{ step ~ name }}_hours * {{ seqab.hour_us() }}) as bigint) as {{ step ~ name }}_us,
-        {% endfor %}
     {% endfor %}
     {% for name in ['after_metric', 'cap', 'floor', 'event_cap', 'at_least', 'cap_percentile', 'quantile'] %}
         metrics.{{ name }},
@@ -59,7 +47,7 @@ select
     cast(round(metrics.delay_hours * {{ seqab.hour_us() }}) as bigint) as delay_us,
     cast(round(metrics.window_hours * {{ seqab.hour_us() }}) as bigint) as window_us,
     cast(round(metrics.cuped_days * {{ seqab.day_us() }}) as bigint) as cuped_us,
-    {{ resolved.depth }} as funnel_depth,
+    coalesce(resolved.funnel_depth, 0) as funnel_depth,
     resolved.error_code,
     resolved.error,
     resolved.pair_error_code,

@@ -35,7 +35,12 @@ with sightings as (
 ),
 
 arms as (
-    select experiment_id, arm, sum(units) as units, bool_or(is_seen) as is_seen, max(weight) as weight
+    select
+        experiment_id,
+        arm,
+        sum(units) as units,
+        count(case when is_seen then 1 end) > 0 as is_seen,
+        max(weight) as weight
     from sightings
     where
         experiment_id in (
@@ -46,7 +51,7 @@ arms as (
     having count(*) > 1 or coalesce(max(weight), 1) > 0
 )
 
-{% set has_weights = 'coalesce(sum(weight) over experiment, 0) > 0' %}
+{% set has_weights = 'coalesce(sum(weight) over (partition by experiment_id), 0) > 0' %}
 
 select
     experiment_id,
@@ -56,11 +61,10 @@ select
     weight is not null as is_declared,
     coalesce(weight = 0, false) as is_paused,
     {{ has_weights }} as has_weights,
-    count(*) over experiment as arm_count,
+    count(*) over (partition by experiment_id) as arm_count,
     -- The planned share of traffic; NULL for an arm that is paused, or that the declared weights leave out.
     case
-        when {{ has_weights }} then nullif(weight, 0) / sum(weight) over experiment
-        else 1 / {{ seqab.as_double('count(*) over experiment') }}
+        when {{ has_weights }} then nullif(weight, 0) / sum(weight) over (partition by experiment_id)
+        else 1 / {{ seqab.as_double('count(*) over (partition by experiment_id)') }}
     end as planned_share
 from arms
-window experiment as (partition by experiment_id)

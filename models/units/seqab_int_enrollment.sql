@@ -1,36 +1,38 @@
--- How many units start to count in each period: at exposure (wait_us 0), and as each window closes.
-{% set experiments = ref('seqab_stg_experiments') %}
+-- How many of a group's units start to count at each look: as their clocks start (wait_us 0), and as windows close.
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set units = ref('seqab_int_units') %}
-{% set builds = ref('seqab_int_builds') if seqab.keeps_state() %}
+
+{% set group = seqab.group_columns() %}
 
 with waits as (
-    select experiment_id, wait_us from {{ requested }}
-    union
-    select experiment_id, 0 as wait_us from {{ requested }}
+    select distinct experiment_id, look_every_us, wait_us
+    from (
+        select experiment_id, look_every_us, wait_us from {{ requested }}
+        union all
+        select experiment_id, look_every_us, 0 as wait_us from {{ requested }}
+    ) as all_waits
 ),
 
 entries as (
     select
-        {{ seqab.group_columns('units') }},
-        units.is_multi_arm,
-        units.exposed_us,
+        units.*,
         waits.wait_us,
-        {{ seqab.period_of('units.exposed_us + waits.wait_us', 'experiments.period_us') }} as period
-    from {{ seqab.with_stored_units(units, builds) }} as units
+        {{ seqab.period_of('units.clock_us + waits.wait_us', 'waits.look_every_us') }} as look_number
+    from {{ units }} as units
     inner join waits on units.experiment_id = waits.experiment_id
-    inner join {{ experiments }} as experiments
-        on waits.experiment_id = experiments.experiment_id
-    where units.exposed_us + waits.wait_us < experiments.as_of_us
+    where units.clock_us + waits.wait_us < {{ seqab.as_of_us() }}
 )
 
 select
-    {{ seqab.group_columns() }},
+    {{ group }},
+    cast(dense_rank() over (order by {{ group }}) as integer) as group_key,
     wait_us,
-    period,
-    count(*) filter (where not is_multi_arm) as units,
-    count(*) filter (where is_multi_arm) as multi_arm_units,
+    look_number,
+    count(*) as all_units,
+    count(*) - count(left_out) as units,
+    count(case when left_out = 'multi_arm' then 1 end) as multi_arm_units,
     min(exposed_us) as first_exposed_us,
-    max(exposed_us) as last_exposed_us
+    max(exposed_us) as last_exposed_us,
+    max(clock_us) as last_clock_us
 from entries
-group by {{ seqab.group_columns() }}, wait_us, period
+group by {{ group }}, wait_us, look_number

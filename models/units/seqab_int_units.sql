@@ -1,29 +1,67 @@
--- Each unit as of its first exposure to an experiment.
+-- Each unit of each experiment. Later models read these columns, and never ask how they were found.
 {% set exposures = ref('seqab_stg_exposures') %}
-{% set ranges = ref('seqab_int_exposure_ranges') %}
-{% set builds = ref('seqab_int_builds') if seqab.keeps_state() %}
+{% set ranges = ref('seqab_int_ranges') %}
+{% set stored = ref('seqab_int_stored_units') if seqab.keeps_state() %}
 
-{% set from_us = seqab.query_value(ranges, 'select min(from_us) from ' ~ ranges) %}
+with ranges as (
+    select distinct experiment_id, exposures_from_us, exposures_until_us from {{ ranges }}
+),
 
-with first_exposures as (
+exposures as (
     select
         exposures.experiment_id,
         exposures.unit_id,
-        min(exposures.arm) as arm,
+        exposures.arm as seen_arm,
         {% for column in seqab.segment_columns() %}
-            {{ seqab.earliest('exposures.' ~ column, 'exposures.exposed_us') }} as {{ column }},
+            exposures.{{ column }},
         {% endfor %}
-        min(exposures.exposed_us) as exposed_us,
-        min(exposures.arm) <> max(exposures.arm) as is_multi_arm
+        {% if stored %}
+            0 as was_multi_arm,
+            cast(null as integer) as was_counted,
+        {% endif %}
+        exposures.exposed_us
     from {{ exposures }} as exposures
-    inner join {{ ranges }} as ranges on exposures.experiment_id = ranges.experiment_id
+    inner join ranges on exposures.experiment_id = ranges.experiment_id
     where
-        {{ seqab.from_day_of(from_us, exposures) }}
+        {{ seqab.from_day_of(seqab.value_of(ranges, 'min(exposures_from_us)'), exposures) }}
         and exposures.unit_id is not null
         and exposures.arm is not null
-        and exposures.exposed_us >= ranges.from_us
-        and exposures.exposed_us < ranges.until_us
-    group by exposures.experiment_id, exposures.unit_id
+        and exposures.exposed_us >= ranges.exposures_from_us
+        and exposures.exposed_us < ranges.exposures_until_us
+    {% if stored %}
+        union all
+        select * from {{ stored }}
+    {% endif %}
+),
+
+first_exposures as (
+    select
+        experiment_id,
+        unit_id,
+        {% for column in seqab.segment_columns() %}
+            {{ seqab.earliest(column, 'exposed_us') }} as {{ column }},
+        {% endfor %}
+        {% if stored %}
+            -- The stored moves have a unit in its first arm, whatever turns up later.
+            coalesce(min(case when was_counted is not null then seen_arm end), min(seen_arm)) as arm,
+            max(was_multi_arm) as was_multi_arm,
+            sum(was_counted) as was_counted,
+        {% else %}
+            min(seen_arm) as arm,
+        {% endif %}
+        min(exposed_us) as exposed_us,
+        min(seen_arm) <> max(seen_arm) {{ 'or max(was_multi_arm) = 1' if stored }} as is_multi_arm
+    from exposures
+    group by experiment_id, unit_id
 )
 
-select * from {{ seqab.without_stored_units('first_exposures', builds) if builds else 'first_exposures' }}
+select
+    *,
+    -- Every experiment is one stratum, and a unit's delays and windows run from its first exposure.
+    0 as stratum,
+    exposed_us as clock_us,
+    -- Why the unit is left out of every look, or NULL if it counts. The first reason wins.
+    case
+        when is_multi_arm then 'multi_arm'
+    end as left_out
+from first_exposures

@@ -126,7 +126,6 @@ class Build:
         kind = model.materialized.removeprefix("seqab_")
         self._connection.execute(f"create or replace {kind} {model.name} as {query}")
         self.compiled[model.name] = query
-        self.macros.note_built(model.name)
         if contract:
             self.macros.export_table()
 

@@ -60,6 +60,7 @@ def dbt_context(
         "return": return_value,
         "run_query": run_query,
         "run_started_at": datetime.datetime.now(datetime.UTC),
+        "selected_resources": [f"model.seqab.{name}" for name in package.models()],
         "target": SimpleNamespace(type="duckdb"),
         "tojson": json.dumps,
         "var": variables.get,

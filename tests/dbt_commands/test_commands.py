@@ -117,7 +117,7 @@ def test_retry_runs_after_an_input_failed_and_not_after_a_part_of_the_package_di
     shop.go_on("retry")
     assert project.rows("seqab_diagnostics", code="undeclared_arm")
 
-    project.config["models"] = {"seqab": {"events": {"seqab_int_moves": hooks}}}
+    project.config["models"] = {"seqab": {"moments": {"seqab_int_moves": hooks}}}
     project.environment["FAILS"] = "now"
     assert project.dbt("run", "--fail-fast", "--write-json", check=False).returncode
     project.environment["FAILS"] = "0"

@@ -156,7 +156,7 @@ def test_whatever_a_model_can_select_from_is_an_input(shop):
 def test_a_newer_format_is_refused(shop):
     execute = shop.project.engine.execute
     execute("update seqab_state_ledger set format_version = format_version + 100")
-    shop.assert_stops("holds state of format 103", "Upgrade seqab")
+    shop.assert_stops("holds state of format 104", "Upgrade seqab")
     execute("update seqab_state_ledger set format_version = format_version - 100")
 
 

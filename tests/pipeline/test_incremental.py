@@ -31,7 +31,7 @@ def shop(tmp_path_factory):
 def test_the_first_run(shop):
     shop.run(4.6, ["run"])
     shop.check()
-    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {3}
+    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {4}
 
 
 def test_a_killed_run_leaves_the_results_and_the_next_run_is_right(shop):
@@ -78,6 +78,13 @@ def test_late_rows_and_second_arms(shop):
     shop.run(12.3, purge=True)
     shop.check()
     assert shop.project.rows("seqab_state_units", is_retraction=True)
+
+
+def test_a_new_metric_that_looks_back_leaves_the_others_their_stored_events(shop):
+    shop.metrics.append({"metric_id": "unheard_of", "cuped_days": 9})
+    shop.run(13.1, purge=True)
+    shop.check()
+    shop.metrics.pop()
 
 
 def test_an_ended_experiment_freezes(shop):

@@ -1,4 +1,4 @@
-"""Bursts and years take roads of their own. Each must give the literal moments, and be taken."""
+"""Bursts, years, and many segments or filters. Each must give the literal moments, cheaply."""
 
 import json
 import random
@@ -22,6 +22,11 @@ def check(project, experiments, metrics, exposures, events, segments=()):
     assert_same_rows(project.rows("seqab_moments"), list(expected))
 
 
+def roads(project):
+    streams = project.rows("seqab_int_streams")
+    return {(row["has_row_per_event"], row["only_counts"]) for row in streams}
+
+
 @pytest.mark.skipif(ENGINE is not DuckDB, reason="other engines always add events up first")
 def test_events_in_bursts(tmp_path):
     rng = random.Random(5)
@@ -31,7 +36,6 @@ def test_events_in_bursts(tmp_path):
         for row in events
         for _ in range(rng.randint(3, 9))
     ]
-    # More plain streams than there are lanes, of every aggregation, beside those that get none.
     metrics = [
         *PLAIN_METRICS,
         *RICH_METRICS[1:],
@@ -48,24 +52,58 @@ def test_events_in_bursts(tmp_path):
     project.run("seqab_moments")
 
     check(project, experiments, metrics, exposures, events, ["country"])
-    roads = {(row["path"], row["only_counts"]) for row in project.rows("seqab_int_windows")}
-    assert roads >= {("bursts", True), ("bursts", False), ("totals", True), ("totals", False)}
-    assert "counts" not in dict(roads)
+    assert roads(project) == {(False, True), (False, False)}
 
 
-@pytest.mark.skipif(ENGINE is not DuckDB, reason="only DuckDB has lanes")
-def test_bursts_are_filtered_by_name_only_if_that_drops_many(tmp_path):
+@pytest.mark.skipif(ENGINE is not DuckDB, reason="only DuckDB has fast paths")
+def test_only_bursts_are_added_up_before_they_are_sorted(tmp_path):
     exposures, events = random_shop.generate(seed=7, units=60)
     visits = [row for row in events if row["event_name"] == "visit"]
     unread = [row | {"event_name": "scroll"} for row in visits]
     metrics, experiments = [VISITS | {"metric_id": "visits"}], random_shop.EXPERIMENTS
     project = Project(tmp_path, as_of=AS_OF)
-    for events, is_filtered in ((9 * visits + unread, False), (visits + 9 * unread, True)):
+    for events in (9 * visits + unread, visits + 9 * unread, visits):
         project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=events)
-        moves = project.run("seqab_moments")["seqab_int_moves"]
+        project.run("seqab_moments")
         check(project, experiments, metrics, exposures, events)
-        assert {row["path"] for row in project.rows("seqab_int_windows")} == {"bursts"}
-        assert ("event_name in ('visit')" in moves) == is_filtered
+        assert roads(project) == {(events is visits, True)}
+
+
+def test_segments_add_to_the_moves_and_do_not_multiply_them(tmp_path):
+    rng, segments = random.Random(8), [f"trait_{number}" for number in range(8)]
+    exposures, events = random_shop.generate(seed=8, units=150)
+    exposures = [row | {name: rng.choice("xy") for name in segments} for row in exposures]
+    metrics = [*PLAIN_METRICS, BY_ID["adjusted"], wide_shop.BY_ID["prices"] | {"quantile": 0.8}]
+    experiments = random_shop.EXPERIMENTS[2:3]
+    project = Project(tmp_path, as_of=AS_OF, seqab_segments=segments)
+    project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=events)
+    project.run("seqab_moments")
+
+    check(project, experiments, metrics, exposures, events, segments)
+    slices = project.rows("seqab_int_slices")
+    assert len({row["group_key"] for row in slices}) > 80
+    assert len({row["slice_key"] for row in slices}) == 2 * 8 * 2
+
+
+def test_a_row_is_staged_only_for_the_filters_that_it_passes(tmp_path):
+    exposures, events = random_shop.generate(seed=9, units=60)
+    rows = [
+        row | {"source": "pages", "event_name": None, "page": n % 70}
+        for n, row in enumerate(events)
+    ]
+    metrics = [
+        {"metric_id": f"page_{n}", "source": "pages", "aggregation": "count"}
+        | {"filter": wide_shop.Filter(f"page = {n}", lambda row, n=n: row["page"] == n)}
+        for n in range(70)
+    ]
+    experiments = random_shop.EXPERIMENTS[2:3]
+    project = Project(tmp_path, as_of=AS_OF).load_sources(pages=(rows, {}))
+    project.load(experiments=experiments, metrics=metrics, exposures=exposures)
+    project.run("seqab_moments")
+
+    check(project, experiments, metrics, exposures, rows)
+    # Once for its metric, and once for the checks.
+    assert len(project.rows("seqab_stg_events")) == 2 * len(rows)
 
 
 def years(has_ends):
@@ -101,9 +139,9 @@ def load(project, experiments, metrics, exposures, events):
     project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=rows)
 
 
-def pairs_met(project, moves):
+def pairs_met(project):
     """The most rows that any join of DuckDB's pass over the events gives."""
-    plan = project.engine.execute(f"explain (analyze, format json) {moves}")[0][1]
+    plan = project.engine.execute("explain (analyze, format json) from seqab_int_matched")[0][1]
 
     def sizes(node):
         if isinstance(node, dict):
@@ -123,13 +161,13 @@ def test_an_event_meets_only_the_experiments_that_can_count_it(tmp_path, has_end
     metrics = WINDOWED + ([BY_ID["visits"], PLAIN_METRICS[0]] if has_ends else [])
     project = Project(tmp_path, as_of=START + 125 * DAY)
     load(project, experiments, metrics, exposures, events)
-    moves = project.run("seqab_moments")["seqab_int_moves"]
+    compiled = project.run("seqab_moments")
 
     check(project, experiments, metrics, exposures, events)
-    assert "= units.block" in moves
+    assert "= spans.block" in compiled["seqab_int_matched"]
     if ENGINE is DuckDB:
         # A span lasts 11 days at most, so it overlaps those of 3 of the 30 experiments.
-        assert pairs_met(project, moves) < 4 * len(events)
+        assert pairs_met(project) < 4 * len(events)
 
 
 @pytest.mark.slow
@@ -139,6 +177,8 @@ def test_an_incremental_run_leaves_out_units_whose_windows_have_closed(tmp_path)
     load(project, experiments, WINDOWED, exposures, events)
     for day in (119.2, 121.5, 125):
         project.as_of = START + day * DAY
-        compiled = project.run_dbt("seqab_state_ledger")
+        project.run_dbt("seqab_state_ledger")
         check(project, experiments, WINDOWED, exposures, events)
-    assert "unit_groups.events_from_us" in compiled["seqab_int_steps"]
+    matched = {row["stream_key"] for row in project.rows("seqab_int_matched")}
+    streams = [row for row in project.rows("seqab_int_streams") if row["stream_key"] in matched]
+    assert 0 < len({row["experiment_id"] for row in streams}) < 6

@@ -31,7 +31,7 @@ def test_running_and_frozen_experiments_go_on_with_their_raw_rows_gone(tmp_path,
     history = literal_history.history(shop.experiments, shop.metrics, expected)
     assert_same_rows(shop.project.rows("seqab_history"), history)
     assert {kind: shop.builds(kind) for kind in before} == before
-    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {3}
+    assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {4}
     assert not shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
 
 

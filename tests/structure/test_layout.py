@@ -2,36 +2,50 @@
 
 import json
 import re
-import shutil
 
 import pytest
 
 from tests.support import random_shop
 from tests.support.project import ROOT, Project
 
+# Each may use only those before it. The first three have macros and no models.
 STAGES = [
+    "dialect",
+    "shared",
+    "registry",
     "run",
     "staging",
     "config",
-    "state/resume",
+    "state/read",
     "units",
-    "errors",
+    "checks/rows",
+    "checks/errors",
     "events",
     "moments",
     "inference",
+    "health",
+    "decisions",
     "planning",
-    "diagnostics",
+    "checks/warnings",
     "state/commit",
     "marts",
 ]
+SAME_STAGE = {
+    "state/legacy": "state/read",
+    "checks": "checks/rows",
+    "inference/in_sql": "inference",
+}
 # Public tables that later stages read rank with the stage that computes them.
 COMPUTED_IN = {
     "seqab_moments": "moments",
-    "seqab_health": "inference",
     "seqab_history": "inference",
     "seqab_results": "inference",
+    "seqab_health": "health",
 }
-FIRST_SQL = re.compile(r"^\s*(with|select)\b", re.MULTILINE)
+SQL_FILES = {
+    path.relative_to(ROOT).as_posix(): path.read_text() for path in ROOT.glob("m*/**/*.sql")
+}
+FIRST_SQL = re.compile(r"^\s*(with|select)\b|\Z", re.MULTILINE)
 
 
 @pytest.fixture(scope="module")
@@ -65,10 +79,12 @@ def models(project, plain):
     return plain + wirings[0] + wirings[1]
 
 
-def stage(model):
-    if model["language"] == "python":
-        return "inference"
-    return COMPUTED_IN.get(model["name"], "/".join(model["fqn"][1:-1]))
+def rank(path):
+    """Of a file, by its path in the package."""
+    root, *folders, name = path.split("/")
+    folder = "inference" if root == "python_models" else "/".join(folders)
+    folder = COMPUTED_IN.get(name.removesuffix(".sql"), folder)
+    return STAGES.index(SAME_STAGE.get(folder, folder))
 
 
 def parents(model):
@@ -77,12 +93,25 @@ def parents(model):
 
 
 def backward_edges(models):
-    ranks = {model["name"]: STAGES.index(stage(model)) for model in models}
+    """Stored rows take on the keys of the stage that reads them, so they rank with those."""
+    ranks = {model["name"]: rank(model["original_file_path"]) for model in models}
+    for model in (model for model in models if "_stored_" in model["name"]):
+        ranks[model["name"]] = max(ranks[name] for name in parents(model) | {model["name"]})
     return {
         (parent, model["name"])
         for model in models
         for parent in parents(model)
         if ranks[parent] > ranks[model["name"]]
+    }
+
+
+def backward_calls(files):
+    homes = {name: path for path in files for name in re.findall(r"macro (\w+)\(", files[path])}
+    return {
+        (path, name)
+        for path, text in files.items()
+        for name in re.findall(r"seqab\.(\w+)", text)
+        if name in homes and rank(homes[name]) > rank(path)
     }
 
 
@@ -100,6 +129,12 @@ def test_no_edge_points_backward(models):
     assert backward_edges(models) == set()
 
 
+def test_no_macro_is_called_from_an_earlier_stage():
+    assert backward_calls(SQL_FILES) == set()
+    added = {"macros/units/new.sql": "{{ seqab.size_class() }}"}
+    assert backward_calls(SQL_FILES | added) == {("macros/units/new.sql", "size_class")}
+
+
 def test_every_model_gives_its_grain_in_its_own_folder(models):
     assert without_a_grain(models) == set()
     for model in models:
@@ -109,12 +144,8 @@ def test_every_model_gives_its_grain_in_its_own_folder(models):
 
 def test_those_checks_can_fail(project):
     """In a copy of the package, with a new model that is undescribed and reads a later stage."""
-    package = project.folder / "package"
-    for name in ("models", "macros", "python_models"):
-        shutil.copytree(ROOT / name, package / name)
-    shutil.copy(ROOT / "dbt_project.yml", package)
+    package = project.copy_package()
     (package / "models/units/seqab_int_new.sql").write_text("from {{ ref('seqab_int_moves') }}")
-    project.use_package(package)
     models = models_of(project, "parse")
     project.use_package(ROOT)
     assert backward_edges(models) == {("seqab_int_moves", "seqab_int_new")}
@@ -128,14 +159,14 @@ def test_a_model_names_all_its_inputs_at_its_top(models):
         assert parents(model) <= set(re.findall(r"ref\('(\w+)'\)", top)), model["name"]
         assert "ref(" not in code.removeprefix(top), model["name"]
         if len(parents(model)) < len(model["depends_on"]["nodes"]):
-            reads_a_var = r"seqab\.(config_|has_)?(input|summaries)(_relation)?\("
+            reads_a_var = r"seqab\.(config_|has_)?(input|summaries)(_relation|_identity)?\("
             assert re.search(reads_a_var, top), model["name"]
 
 
 def test_a_plain_run_has_no_trace_of_state(plain):
     words = re.compile(
         r"state\b|state_|stored|build_id|batch|settl|retract|read_from|frozen|archive|ledger"
-        r"|outdated|is_new|slot|incremental|full-refresh"
+        r"|outdated|was_counted|slot|incremental|full-refresh"
     )
     assert len(plain) > 50
     in_sql = [model for model in plain if model["language"] == "sql"]
@@ -143,6 +174,13 @@ def test_a_plain_run_has_no_trace_of_state(plain):
     assert {name: traces for name, traces in found.items() if traces} == {}
 
 
+def test_few_files_outside_its_folders_know_of_state():
+    words = re.compile(r"state\b|state_|stored|settl|frozen|archive|ledger|incremental|batch")
+    files = SQL_FILES | {str(path): path.read_text() for path in ROOT.glob("models/**/*.yml")}
+    found = [path for path, text in files.items() if "/state/" not in path and words.search(text)]
+    assert 0 < len(found) <= 10, found
+
+
 def test_only_the_table_of_engines_asks_which_engine_it_is():
-    files = [*ROOT.glob("models/**/*.sql"), *ROOT.glob("macros/**/*.sql")]
-    assert [path.name for path in files if "target.type" in path.read_text()] == ["engines.sql"]
+    asking = [path for path, text in SQL_FILES.items() if "target.type" in text]
+    assert asking == ["macros/dialect/engines.sql"]

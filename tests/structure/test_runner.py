@@ -18,7 +18,7 @@ DBT_ONLY_FILES = (
     *("macros/dialect/postgres.sql", "macros/dialect/spark.sql"),
     *("macros/dialect/duckdb_materializations.sql", "macros/marts/data_tests.sql"),
     *("macros/run/overrides.sql", "macros/run/inherited_configs.sql"),
-    *("macros/staging/ephemeral_inputs.sql", "macros/staging/read_files.sql"),
+    *("macros/run/ephemeral_inputs.sql", "macros/staging/read_files.sql"),
 )
 # Its graph has no nodes, and these are asked only about a node.
 ONLY_WITH_NODES = {"adapter.get_relation"}

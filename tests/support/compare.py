@@ -2,7 +2,7 @@
 
 import math
 
-from tests.support.project import KEY
+from tests.support.project import KEY, PUBLIC_TABLES
 
 LOOK_KEY = (*KEY, "look_at")
 
@@ -28,3 +28,13 @@ def assert_same_rows(actual, expected, key=LOOK_KEY):
         if not is_close(found[row_key][column], value)
     ]
     assert not differences, (len(differences), differences[:5])
+
+
+def assert_same_tables(actual, expected, without=()):
+    """Every public table of two projects."""
+    for table in sorted(set(PUBLIC_TABLES) - set(without)):
+        found, wanted = actual.rows(table), expected.rows(table)
+        if table == "seqab_diagnostics" or not wanted:
+            assert sorted(found, key=repr) == sorted(wanted, key=repr)
+        else:
+            assert_same_rows(found, wanted, [name for name in LOOK_KEY if name in wanted[0]])

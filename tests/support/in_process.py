@@ -11,13 +11,13 @@ from seqab.runner.build import Build
 from tests.support.engines import TIME_ZONE
 
 
-def run(project, models):
+def run(project, models, overrides=None):
     """Returns the SQL of each model that was built."""
     variables = _plain(project.vars | {"seqab_as_of": str(project.as_of)})
     config = project.profile.get("config_options", {})
     with duckdb.connect(project.engine.path, config=config) as connection:
         connection.execute(f"set TimeZone = '{TIME_ZONE}'; set enable_progress_bar = false")
-        build = Build(connection, variables)
+        build = Build(connection, variables, overrides)
         build.run(*models)
     return build.compiled
 

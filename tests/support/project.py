@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -77,6 +78,15 @@ class Project:
         link = self.folder / "dbt_packages" / "seqab"
         link.unlink(missing_ok=True)
         link.symlink_to(folder)
+
+    def copy_package(self):
+        """Uses a copy of the dbt package, and returns its folder for a test to edit."""
+        package = self.folder / "package"
+        for name in ("models", "macros", "python_models"):
+            shutil.copytree(ROOT / name, package / name)
+        shutil.copy(ROOT / "dbt_project.yml", package)
+        self.use_package(package)
+        return package
 
     def load(self, **inputs):
         """Make each keyword a source table, and point the var of that name at it."""

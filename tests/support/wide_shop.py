@@ -62,6 +62,8 @@ KINDS = {
         "email_days": {"source": "emails", "aggregation": "active_days"},
         "per_day": AMOUNT
         | {"denominator_source": "visits", "denominator_aggregation": "active_days"},
+        "visits_per_page": {"source": "visits", "aggregation": "count"}
+        | {"denominator_" + name: value for name, value in PAGES.items()},
         "loyal": ORDERS | {"aggregation": "count", "at_least": 2},
         "big_spender": REVENUE | {"at_least": 50} | WINDOW | CUPED,
         "browsers": PAGES
@@ -99,6 +101,9 @@ KINDS = {
     },
 }
 METRICS = [{"metric_id": name} | row for kind in KINDS.values() for name, row in kind.items()]
+WITH_RICH_METRICS = METRICS + [
+    row | {"metric_id": f"rich_{row['metric_id']}"} for row in random_shop.RICH_METRICS
+]
 BY_ID = {metric["metric_id"]: metric for metric in METRICS}
 # The visits of "ended" are matched by device, and all others by user.
 EXPERIMENTS = [

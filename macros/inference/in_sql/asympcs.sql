@@ -13,7 +13,7 @@
     ),
 
     sloped as (
-        select *, {{ seqab.cuped_slope('pooled_', 'greatest(abs(control_covariate_mean), abs(covariate_mean))') }} as slope
+        select *, {{ seqab.cuped_slope('pooled_', seqab.greatest('abs(control_covariate_mean)', 'abs(covariate_mean)')) }} as slope
         from pooled
     ),
 
@@ -21,7 +21,7 @@
         select
             *,
             {%- for arm in ['', 'control_', 'pooled_'] %}
-            greatest({{ arm }}variance - {{ adjust % ('2 * %scovariance - slope * %scovariate_variance' % (arm, arm)) }}, 0)
+            {{ seqab.greatest(arm ~ 'variance - ' ~ adjust % ('2 * %scovariance - slope * %scovariate_variance' % (arm, arm)), 0) }}
                 as {{ arm }}residual,
             {%- endfor %}
             mean - control_mean - {{ adjust % 'covariate_mean - control_covariate_mean' }} as effect
@@ -75,13 +75,13 @@
     tested as (
         select
             *,
-            {%- for side, (sign, outermost) in {'lower': ('-', 'least'), 'upper': ('+', 'greatest')}.items() %}
+            {%- for side, (sign, outermost) in {'lower': ('-', seqab.least), 'upper': ('+', seqab.greatest)}.items() %}
             case
                 when mean = 0 and variance = 0 and not is_padded then null
-                when greatest(noise, own_noise) < 1 and least(effect_variance, own_effect_variance) > 0 then greatest(
-                    {{ outermost }}({{ seqab.fieller_bound(sign, '') }}, {{ seqab.fieller_bound(sign, 'own_') }}),
-                    case when is_non_negative then -1 end
-                )
+                when {{ seqab.greatest('noise', 'own_noise') }} < 1 and {{ seqab.least('effect_variance', 'own_effect_variance') }} > 0
+                    then {{ seqab.greatest(
+                        outermost(seqab.fieller_bound(sign, ''), seqab.fieller_bound(sign, 'own_')), 'case when is_non_negative then -1 end'
+                    ) }}
             end as lift_{{ side }},
             {%- endfor %}
             {{ seqab.planned_p_value('effect / sqrt(effect_variance)', 'statistic') }} as p_value
@@ -98,7 +98,7 @@
 
 {# binary.rare_outcome_variance #}
 {% macro rare_outcome_variance(units, mean) -%}
-    2 * greatest(1 - {{ units }} * least({{ mean }}, 1 - {{ mean }}) / 30, 0) / nullif({{ units }}, 0)
+    2 * {{ seqab.greatest('1 - %s * %s / 30' % (units, seqab.least(mean, '1 - ' ~ mean)), 0) }} / nullif({{ units }}, 0)
 {%- endmacro %}
 
 
@@ -108,6 +108,6 @@
     {%- set skew, signal = '%s * (ratio - %s)' % (noise, slope), '(1 - %s * %s)' % (noise, noise) -%}
     sign(control_mean) * (ratio + {{ noise }} * {{ skew }} / {{ signal }}) {{ sign }} sqrt(
         power({{ skew }}, 2) + power(boundary / control_mean, 2) * {{ signal }}
-            * greatest({{ version }}effect_variance - {{ slope }} * {{ version }}base_covariance, 0)
+            * {{ seqab.greatest('%seffect_variance - %s * %sbase_covariance' % (version, slope, version), 0) }}
     ) / {{ signal }}
 {%- endmacro %}

@@ -7,28 +7,28 @@
             *,
             case when role = 'guardrail' then 'none' else correction end as family_correction,
             {{ seqab.as_double('count(*) over (' ~ family ~ ')') }} as family_size,
-            {{ seqab.as_double('row_number() over (' ~ family ~ ' order by p_value)') }} as place
+            {{ seqab.as_double('row_number() over (' ~ family ~ ' order by p_value)') }} as p_rank
         from tested
     ),
 
     stepped as (
         select
             *,
-            case when correction = 'by' then sum(1 / place) over ({{ family }}) else 1 end as penalty,
-            min(p_value * family_size / place) over ({{ family }} order by place desc) as step_up,
-            max(p_value * (family_size - place + 1)) over ({{ family }} order by place) as step_down
+            case when correction = 'by' then sum(1 / p_rank) over ({{ family }}) else 1 end as penalty,
+            min(p_value * family_size / p_rank) over ({{ family }} order by p_rank desc) as step_up,
+            max(p_value * (family_size - p_rank + 1)) over ({{ family }} order by p_rank) as step_down
         from ranked
     ),
 
     with_q as (
         select
             *,
-            case when p_value is not null then least(1, case family_correction
+            case when p_value is not null then {{ seqab.least(1, "case family_correction
                 when 'none' then p_value
                 when 'bonferroni' then p_value * family_size
                 when 'holm' then step_down
                 else step_up * penalty
-            end) end as q_value
+            end") }} end as q_value
         from stepped
     ),
 
@@ -38,10 +38,8 @@
             alpha * case
                 when family_correction = 'none' then 1
                 when family_correction in ('bonferroni', 'holm') then 1 / family_size
-                else least(
-                    sum(case when q_value <= alpha then 1 else 0 end) over ({{ family }})
-                        + case when q_value <= alpha then 0 else 1 end,
-                    family_size
+                else (
+                    count(case when q_value <= alpha then 1 end) over ({{ family }}) + case when q_value <= alpha then 0 else 1 end
                 ) / family_size / penalty
             end as adjusted_alpha
         from with_q

@@ -1,5 +1,5 @@
 {#
-  The default method, the corrections and the sample ratio test, a second time, for engines that run no
+  The default method and the corrections, a second time, for engines that run no
   Python. seqab_udfs is the reference, and tests/pipeline/test_sql_inference.py holds this folder to it.
 #}
 
@@ -22,6 +22,6 @@
             {{ seqab.boundary(units ~ ' * ' ~ rho_squared, alpha) }} * sqrt({{ variance }} / {{ units }})
         end
     {%- else -%}
-        struct_extract(seqab_mean_sequence({{ units }}, {{ mean }}, {{ variance }}, {{ alpha }}, {{ rho_squared }}), '{{ side }}')
+        (seqab_mean_sequence({{ units }}, {{ mean }}, {{ variance }}, {{ alpha }}, {{ rho_squared }})).{{ side }}
     {%- endif -%}
 {%- endmacro %}

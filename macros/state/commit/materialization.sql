@@ -6,7 +6,7 @@
     {% endif %}
 
     {% set table, batch = this.incorporate(type='table'), seqab.batch() %}
-    {% set rows = 'select *, cast(' ~ batch.id ~ ' as bigint) as batch_id from (' ~ sql ~ '\n) as new_rows' %}
+    {% set rows = 'select *, cast(' ~ batch.batch_id ~ ' as bigint) as batch_id from (' ~ sql ~ '\n) as new_rows' %}
     {% set existing = load_cached_relation(this) %}
     {% do run_hooks(pre_hooks, inside_transaction=false) %}
     {% do run_hooks(pre_hooks) %}
@@ -34,36 +34,35 @@
 
 {% macro append_batch(table, rows, batch) %}
     {# What a killed run left behind. #}
-    {% do seqab.forget(table, 'batch_id >= ' ~ batch.id) %}
+    {% do seqab.forget(table, 'batch_id >= ' ~ batch.batch_id) %}
     {% set columns = seqab.column_names(rows) %}
-    {# A new segment, or another type of unit id. #}
+    {# A newer format, a new segment, or another type of unit id. #}
     {% for column in columns | reject('in', seqab.column_names('select * from ' ~ table)) %}
-        {% do seqab.add_state_column(table, column, 'bigint' if column == 'unit_number' else dbt.type_string()) %}
+        {% set type = seqab.state_type(column) %}
+        {% set type = {'text': dbt.type_string(), 'double': seqab.engine().double_type}.get(type, type) %}
+        {% call statement('add_column') %}alter table {{ table }} add column {{ column }} {{ type }}{% endcall %}
     {% endfor %}
     {% call statement('main') %}insert into {{ table }} ({{ columns | join(', ') }}) {{ rows }}{% endcall %}
-{% endmacro %}
-
-
-{% macro add_state_column(table, column, type) %}
-    {% call statement('add_column') %}alter table {{ table }} add column {{ column }} {{ type }}{% endcall %}
 {% endmacro %}
 
 
 {# Once the new ledger stands, nothing that it does not name can be read again. #}
 {% macro forget_replaced_state(ledger, batch) %}
     {% set query %}
-        select build_id from {{ ledger }}
-        union
-        select build_id from {{ seqab.own_table('seqab_int_builds') }} where kind <> 'archive'
-        except
-        select build_id from {{ ledger }} where batch_id = {{ batch.id }}
+        select distinct build_id
+        from (
+            select build_id from {{ ledger }}
+            union all
+            select build_id from {{ seqab.own_table('seqab_int_builds') }} where kind <> 'archive'
+        ) as known
+        where build_id not in (select build_id from {{ ledger }} where batch_id = {{ batch.batch_id }})
     {% endset %}
     {% set dead = run_query(query).rows | map('first') | map('int') | list %}
     {% for name in seqab.state_names() if dead %}
         {% do seqab.forget(seqab.state_table(name), 'build_id in (' ~ dead | join(', ') ~ ')') %}
     {% endfor %}
     {% do seqab.forget(seqab.state_table('events'), 'needed_until_us < ' ~ batch.settled_us) %}
-    {% do seqab.forget(ledger, 'batch_id < ' ~ batch.id) %}
+    {% do seqab.forget(ledger, 'batch_id < ' ~ batch.batch_id) %}
 {% endmacro %}
 
 

@@ -4,28 +4,29 @@ models:
   - name: seqab_int_freezing
     description: >-
       A row for each experiment that nothing can change any more, and that this run puts in the archive.
-  - name: seqab_state_units
-    description: >-
-      Settled first exposures. A row for each experiment and unit, and one more if it turned up in a second arm.
-  - name: seqab_state_steps
-    description: >-
-      Settled running totals. A row for each unit, metric and period with an event.
-  - name: seqab_state_moves
-    description: >-
-      A row for each settled move, as in `seqab_int_moves`.
-  - name: seqab_state_events
-    description: >-
-      A row for each settled event that an open window or a CUPED period may still need.
-  - name: seqab_state_row_counts
-    description: >-
-      Counts of raw rows. A row for each input, name, status and day.
   - name: seqab_state_archive
     description: >-
       The moments of frozen experiments. A row for each key and look.
+  - name: seqab_state_events
+    description: >-
+      A row for each settled event that an open window or a CUPED period may still need.
+  - name: seqab_state_ledger
+    description: >-
+      Commits the batch. A row for each piece of state that the next run may go on from.
+  - name: seqab_state_moves
+    description: >-
+      A row for each settled move, as in `seqab_int_moves`.
+  - name: seqab_state_row_counts
+    description: >-
+      Counts of raw rows. A row for each input, name, status and day.
+  - name: seqab_state_steps
+    description: >-
+      Settled running totals. A row for each unit, metric and period with an event.
+  - name: seqab_state_units
+    description: >-
+      Settled first exposures. A row for each experiment and unit, and one more each time that it is left out or
+      counts again.
   - name: seqab_state_witnesses
     description: >-
       How many raw rows a frozen experiment was built from. A row for each of its event names, and one for its
       exposures.
-  - name: seqab_state_ledger
-    description: >-
-      Commits the batch. A row for each piece of state that the next run may go on from.

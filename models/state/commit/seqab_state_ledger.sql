@@ -8,6 +8,8 @@
 -- depends_on: {{ ref('seqab_state_row_counts') }}
 -- depends_on: {{ ref('seqab_state_archive') }}
 -- depends_on: {{ ref('seqab_state_witnesses') }}
+{% set sides = ref('seqab_stg_sides') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
 {% set builds = ref('seqab_int_builds') %}
 {% set frozen = ref('seqab_int_frozen') %}
 {% set analyses = ref('seqab_int_analyses') %}
@@ -23,7 +25,7 @@ builds as (
 
 -- A metric that an error took out has missed this batch, so it must be built again.
 running as (
-    select experiment_id, metric_id, day_guess from {{ analyses }}
+    select * from ({{ seqab.day_guesses(analyses, sides, row_counts) }}) as guesses
     where experiment_id not in (select freezing.experiment_id from freezing)
 ),
 

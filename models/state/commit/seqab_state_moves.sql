@@ -1,27 +1,27 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
 -- Settled moves. Every part has its columns, so that a new kind of metric needs no change of table.
-{% set metrics = ref('seqab_stg_metrics') %}
+{% set features = seqab.features(ref('seqab_int_features')) %}
 {% set builds = ref('seqab_int_builds') %}
+{% set streams = ref('seqab_int_streams') %}
 {% set moves = ref('seqab_int_moves') %}
 
-{% set parts = seqab.parts(metrics) %}
+{% set computed = seqab.part_moment_columns(features.parts) %}
 
 select
-    builds.build_id,
-    {{ seqab.group_columns('moves') }},
-    moves.metric_id,
+    streams.build_id,
+    {{ seqab.key_columns('moves') }},
+    moves.stratum,
     moves.size_class,
-    moves.period,
-    {% for part in seqab.all_parts() %}
-        {{ seqab.as_double(seqab.part_mean(parts, part) if part != 'pre_value' or part in parts else 0) }}
-            as mean_{{ part }},
-    {% endfor %}
-    {% for a, b in seqab.part_pairs(seqab.all_parts()) %}
-        {{ seqab.as_double(seqab.part_covariance(parts, a, b)) }} as cov_{{ a }}__{{ b }},
+    moves.look_number,
+    {% for column in seqab.part_moment_columns(seqab.all_parts()) %}
+        {% set unused = 1 if 'mean' in column and 'denominator' in column else 0 %}
+        {{ seqab.as_double('moves.' ~ column if column in computed else unused) }} as {{ column }},
     {% endfor %}
     moves.units
 from {{ moves }} as moves
-inner join {{ builds }} as builds
-    on moves.experiment_id = builds.experiment_id and moves.metric_id = builds.name and builds.kind = 'stream'
-where moves.is_settling
+inner join {{ seqab.stream_builds(streams, builds) }} as streams
+    on {{ seqab.same('moves', 'streams', 'experiment_id, metric_id') }}
+where
+    moves.period < {{ seqab.period_of(seqab.batch().settled_us, 'streams.period_us') }}
+    and not {{ seqab.is_restated('streams') }}

@@ -10,11 +10,11 @@ select
     counts.name,
     counts.status,
     counts.day,
-    {% for column in seqab.row_count_columns() %}
+    {% for column in ['row_count', 'midnight_rows', 'dated_rows', 'zero_rows'] %}
         counts.{{ column }},
     {% endfor %}
     counts.latest_us,
     counts.example
 from {{ row_counts }} as counts
 inner join {{ builds }} as builds on builds.kind = 'row_counts'
-where counts.is_new and counts.day is not null and counts.latest_us < {{ seqab.batch().settled_us }}
+where counts.is_scanned and counts.day is not null and counts.latest_us < {{ seqab.batch().settled_us }}

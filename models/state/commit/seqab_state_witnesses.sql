@@ -1,7 +1,7 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
 -- How many input rows a frozen experiment was built from. Fewer than that means they were purged.
-{% set metrics = ref('seqab_stg_metrics') %}
+{% set sides = ref('seqab_stg_sides') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set freezing = ref('seqab_int_freezing') %}
@@ -11,12 +11,13 @@ with sources as (
     from {{ analyses }}
     union all
     select
-        experiment_id,
+        analyses.experiment_id,
         'events' as input,
-        origin_name as name,
-        coalesce('source ' || source_name, origin_name) as counted_as,
-        coalesce(cuped_us, 0) as cuped_us
-    from {{ seqab.events_read(analyses, metrics) }} as named
+        sides.unfiltered_name as name,
+        coalesce('source ' || sides.source, sides.unfiltered_name) as counted_as,
+        coalesce(analyses.cuped_us, 0) as cuped_us
+    from {{ analyses }} as analyses
+    inner join {{ sides }} as sides on {{ seqab.same('analyses', 'sides', 'metric_id, unit_type') }}
 ),
 
 spans as (

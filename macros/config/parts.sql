@@ -1,0 +1,40 @@
+{#
+  The parts of a metric are the numbers that a unit carries for it: its value, a ratio's denominator, and
+  the same two before exposure for CUPED. For each, a unit keeps a count of events, and totals such as `value_sum`.
+#}
+{% macro all_parts() %}{{ return(['value', 'denominator', 'pre_value', 'pre_denominator']) }}{% endmacro %}
+
+{% macro part_number(part) %}{{ return(seqab.all_parts().index(part)) }}{% endmacro %}
+
+{# The prefix of the metric's settings for that part, as in `denominator_aggregation`. #}
+{% macro part_side(part) %}{{ return('denominator_' if part.endswith('denominator') else '') }}{% endmacro %}
+
+
+{# Each unordered pair of parts, a part with itself included. #}
+{% macro part_pairs(parts) %}
+    {% set pairs = [] %}
+    {% for a in parts %}
+        {% for b in parts[loop.index0:] %}{% do pairs.append((a, b)) %}{% endfor %}
+    {% endfor %}
+    {{ return(pairs) }}
+{% endmacro %}
+
+
+{# The columns that hold the parts' means and covariances. #}
+{% macro part_moment_columns(parts) %}
+    {% set columns = [] %}
+    {% for part in parts %}{% do columns.append('mean_' ~ part) %}{% endfor %}
+    {% for a, b in seqab.part_pairs(parts) %}{% do columns.append('cov_' ~ a ~ '__' ~ b) %}{% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{# What a unit's running totals are kept apart by. The flags follow from the stream, and let a filter on them reach the join. #}
+{% macro step_keys(features) -%}
+    unit_key, stream_key, only_counts {{- ', is_per_event, bucket' if features.has_per_event }}
+{%- endmacro %}
+
+
+{% macro amount_columns(features) -%}
+    {{ ((features.parts | join('_count, ') ~ '_count').split(', ') + features.totals | map(attribute='column') | list) | join(', ') }}
+{%- endmacro %}

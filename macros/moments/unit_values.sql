@@ -1,0 +1,47 @@
+{# A unit's value for a metric, in two stages. Both read the metric's settings from the same row. #}
+
+{# First, what the aggregation makes of the unit's `count` of events and of its `totals`. #}
+{% macro aggregate_part(part, count, totals=[]) -%}
+    {%- set amount -%}
+        case {{ seqab.part_side(part) }}aggregation
+            {%- for name, aggregation in seqab.aggregations().items() if aggregation.value and not aggregation.combine %}
+            when '{{ name }}' then {{ aggregation.value.format(count=count) }}
+            {%- endfor %}
+            {%- for total in totals if total.part == part %}
+            when '{{ total.aggregation }}' then {{ total.value.format(count=count, total=total.column) }}
+            {%- endfor %}
+        end
+    {%- endset -%}
+    {{ seqab.as_double(amount) }}
+{%- endmacro %}
+
+
+{#
+  Then at_least, or the cap and floor, on the columns <part>_amount. A metric with no denominator has 1 in its place,
+  and one with no CUPED has 0 before exposure.
+#}
+{% macro clip_part(part, features, cap='applied_cap') -%}
+    {%- set numerator = part | replace('denominator', 'value') ~ '_amount' -%}
+    {%- set clipped = seqab.least(seqab.greatest(numerator, 'applied_floor'), cap) -%}
+    {%- set value = clipped -%}
+    {%- if features.has_thresholds -%}
+        {#- The allowance is for sums such as 0.7 + 0.1, which falls just short of 0.8. -#}
+        {%- set value = 'case when at_least is null then %s when %s >= at_least - 1e-12 * abs(at_least) then 1 else 0 end'
+            % (clipped, numerator) -%}
+    {%- endif -%}
+    {%- if part == 'value' -%}
+        {{ value }}
+    {%- elif part == 'pre_value' -%}
+        case when cuped_us is null then 0 else {{ value }} end
+    {%- else -%}
+        case
+            when denominator_event_name is null then 1
+            {%- if part == 'pre_denominator' %}
+            when cuped_us is null then 0
+            {%- endif %}
+            when shrinks_denominator and {{ clipped }} <> {{ numerator }}
+                then {{ part }}_amount * ({{ clipped }} / nullif({{ numerator }}, 0))
+            else {{ part }}_amount
+        end
+    {%- endif -%}
+{%- endmacro %}

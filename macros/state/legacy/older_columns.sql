@@ -1,0 +1,12 @@
+{#
+  Each format only adds columns, and older rows hold NULL there. For each table, this has the columns for which another
+  can then stand in: that other column, and the SQL on it.
+#}
+{% macro older_columns() %}
+    {{ return({
+        'units': {'is_counted': ('is_multi_arm', 'not is_multi_arm')},
+        'steps': {'look_number': ('slot', 'cast(%s as integer)' % seqab.int_divide('slot', 2))},
+        'moves': {'look_number': ('period', 'period'), 'stratum': ('period', '0')},
+        'events': {'is_date': ('event_us', seqab.is_midnight('event_us'))},
+    }) }}
+{% endmacro %}

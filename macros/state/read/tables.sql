@@ -1,0 +1,69 @@
+{% macro state_names() %}{{ return(['units', 'steps', 'moves', 'events', 'row_counts', 'archive', 'witnesses']) }}{% endmacro %}
+
+
+{# A state table, or none if it does not exist. Not a ref: models read it before it is written. #}
+{% macro state_table(name) %}{{ return(seqab.own_table('seqab_state_' ~ name) if seqab.uses_state() else none) }}{% endmacro %}
+
+
+{% macro has_all_state_tables() %}
+    {% for name in seqab.state_names() if not seqab.state_table(name) %}{{ return(false) }}{% endfor %}
+    {{ return(true) }}
+{% endmacro %}
+
+
+{# The type of a column of the state, which its name decides. #}
+{% macro state_type(column) %}
+    {% set patterns = {
+        'boolean': 'is_.*',
+        'bigint': '.*_(us|count|rows)|(batch|build)_id|unit_number|.*units',
+        'integer': '.*day|day_guess|part|step|bucket|slot|period|look_number|stratum|size_class|format_version',
+        'double': '.*mean.*|cov.*|.*_total|variance|cap|event_value',
+    } %}
+    {% for type, pattern in patterns.items() if modules.re.fullmatch(pattern, column) %}{{ return(type) }}{% endfor %}
+    {{ return('text') }}
+{% endmacro %}
+
+
+{#
+  These `columns` of a state table's committed rows, as a subquery. It has none unless `is_read`, which by default is
+  whether the run goes on from the state. Rows of an older format read as if they were of today's.
+#}
+{% macro stored_rows(name, columns, is_read=none) -%}
+    {%- set batch, columns = seqab.batch(), columns.replace(' ', '').split(',') -%}
+    {%- set table = seqab.state_table(name) if ((batch.read_from_us is not none) if is_read is none else is_read) -%}
+    {%- set found, older = seqab.column_names('select * from ' ~ table) if table else [], seqab.older_columns().get(name, {}) -%}
+    (
+        select
+            {%- for column in columns %}
+            {%- set sql = column if column in found else seqab.as_type('null', seqab.state_type(column)) %}
+            {{ 'coalesce(%s, %s)' % (sql, older[column][1]) if column in older and older[column][0] in found else sql }} as {{ column }}
+            {{- ',' if not loop.last }}
+            {%- endfor %}
+        {{ 'from %s where batch_id < %d' % (table, batch.batch_id) if table else 'from ' ~ seqab.no_row() }}
+    )
+{%- endmacro %}
+
+
+{# Integer and text ids have a column each, so that a change of type needs no change of table. #}
+{% macro state_unit_column(relation, column='unit_id') %}
+    {{ return('unit_number' if seqab.kind_of(relation, column) == 'integer' else 'unit_text') }}
+{% endmacro %}
+
+
+{# The builds of analyses. Each has a stream to itself. #}
+{% macro stream_builds(streams, builds) -%}
+    (
+        select streams.*, builds.build_id
+        from {{ streams }} as streams
+        inner join {{ builds }} as builds
+            on streams.experiment_id = builds.experiment_id and streams.metric_id = builds.name
+        where builds.kind = 'stream'
+    )
+{%- endmacro %}
+
+
+{#
+  Whether an analysis's moves are made afresh from its stored steps in every run, and so are not stored themselves. A
+  cap that moves changes all of them, and those of events' buckets cannot be undone for one unit.
+#}
+{% macro is_restated(streams) %}({{ streams }}.cap_percentile is not null or {{ streams }}.is_per_event){% endmacro %}

@@ -1,0 +1,13 @@
+-- Every error that takes the data to find.
+{% set kinds = [
+    ref('seqab_int_limit_errors'),
+    ref('seqab_int_method_errors'),
+    ref('seqab_int_mismatch_errors'),
+    ref('seqab_int_unreadable_errors'),
+    ref('seqab_int_summary_errors') if seqab.has_summaries(),
+] %}
+
+{% for errors in kinds if errors %}
+    select * from {{ errors }}
+    {{ 'union all' if not loop.last }}
+{% endfor %}

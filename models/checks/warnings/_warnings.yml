@@ -1,0 +1,30 @@
+version: 2
+
+models:
+  - name: seqab_int_bandit_warnings
+    description: >-
+      Bandits that will not be steered as their owner may expect. A row for each problem.
+  - name: seqab_int_config_warnings
+    description: >-
+      Configuration that is allowed, but is probably not what was meant. A row for each problem.
+  - name: seqab_int_dropped_row_warnings
+    description: >-
+      Input rows that are left out, or not taken at face value. A row for each problem.
+  - name: seqab_int_event_warnings
+    description: >-
+      Events that are all read, but perhaps not as they were meant. A row for each problem.
+  - name: seqab_int_late_start_warnings
+    description: >-
+      Experiments whose `started_at` leaves out many of their units. A row for each problem.
+  - name: seqab_int_metric_warnings
+    description: >-
+      Metrics whose results rest on little or no data. A row for each problem.
+  - name: seqab_int_plan_warnings
+    description: >-
+      Plans that are not used, or that the traffic does not keep to. A row for each problem.
+  - name: seqab_int_summary_warnings
+    description: >-
+      Summaries that are left out, or are probably not what was meant. A row for each problem.
+  - name: seqab_int_traffic_warnings
+    description: >-
+      Traffic that is missing, or not split as planned. A row for each problem.

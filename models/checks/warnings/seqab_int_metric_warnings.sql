@@ -1,0 +1,104 @@
+{{ config(materialized='ephemeral') }}
+
+-- Metrics whose results rest on little or no data.
+{% set sides = ref('seqab_stg_sides') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
+{% set timelines = ref('seqab_int_timelines') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set moved = ref('seqab_int_all_moves') %}
+{% set moments = ref('seqab_moments') %}
+
+with analyses as (
+    select * from {{ analyses }}
+),
+
+moments as (
+    select *, look_at = max(look_at) over (partition by experiment_id, metric_id) as is_latest
+    from {{ moments }}
+    where segment = 'all'
+),
+
+named_events as (
+    select distinct sides.metric_id, sides.event_name, sides.unfiltered_name, sides.source, sides.label
+    from analyses
+    inner join {{ sides }} as sides on {{ seqab.same('analyses', 'sides', 'metric_id, unit_type') }}
+    where analyses.route = 'events'
+),
+
+event_counts as (
+    select name as event_name, status from {{ row_counts }}
+    where input = 'events' and name is not null
+),
+
+occurred as (
+    select distinct event_name from event_counts
+    where status not in ('earlier', 'stray')
+),
+
+unseen as (
+    select named_events.*, unfiltered.event_name is not null as is_filtered_out
+    from named_events
+    left join occurred as unfiltered on named_events.unfiltered_name = unfiltered.event_name
+    where named_events.event_name not in (select occurred.event_name from occurred)
+),
+
+explained as (
+    select
+        metric_id,
+        case when is_filtered_out then 'filter_matches_nothing' else 'event_never_occurs' end as error_code,
+        case
+            when is_filtered_out
+                then {{ seqab.sentence(
+                    'Metric "{metric_id}" reads the {label}, and there is none since the first exposure. Check the
+                    filter: text must match exactly, letter case included.') }}
+            when source is null
+                then {{ seqab.sentence(
+                    'Metric "{metric_id}" reads the event "{unfiltered_name}", which has not occurred since the first
+                    exposure. Names must match exactly, letter case and leading zeros included.') }}
+            else {{ seqab.sentence(
+                'Metric "{metric_id}" reads the source "{source}", which has no row since the first exposure.
+                Check its from and event_at in seqab_sources.') }}
+        end as words
+    from unseen
+),
+
+seen_events as (
+    select event_name from event_counts
+    where status in {{ seqab.timed_statuses() }}
+),
+
+counted as (
+    select moments.*, analyses.route, analyses.event_name
+    from moments
+    inner join analyses on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}
+    where moments.is_latest and moments.units > 0
+)
+
+select {{ seqab.problem(none, '{words}', metric_id='metric_id', rows='0') }}
+from explained
+
+union all
+
+select {{ seqab.problem('no_matching_events',
+    'None of the {max(units)} units of experiment "{experiment_id}" has an event that counts. Check that
+    unit_id means the same in seqab_exposures and in seqab_events or the sources.', 'experiment_id', rows='max(units)') }}
+from (
+    select experiment_id, metric_id, cast(sum(units) as bigint) as units
+    from counted
+    where route = 'events' and event_name in (select seen_events.event_name from seen_events)
+    group by experiment_id, metric_id
+) as totals
+where
+    -- Only an experiment with a timeline has its moves computed.
+    experiment_id in (select timelines.experiment_id from {{ timelines }} as timelines)
+    and experiment_id not in (select moves.experiment_id from {{ moved }} as moves)
+group by experiment_id
+
+union all
+
+select {{ seqab.problem('few_nonzero_units',
+    'Experiment "{experiment_id}", arm "{arm}" has only {nonzero_units} units with a value other than 0 for metric
+    "{metric_id}". Intervals are unreliable under 10: wait for more.',
+    'experiment_id', 'metric_id', rows='nonzero_units') }}
+from counted
+where nonzero_units < 10

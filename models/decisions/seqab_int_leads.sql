@@ -1,0 +1,60 @@
+{{ config(materialized='ephemeral') }}
+
+-- Where several arms can ship: the best against the runner-up, by the default method.
+{% set comparisons = ref('seqab_int_comparisons') %}
+{% set decided = ref('seqab_int_decided') %}
+
+{% set moments = ['units', 'mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
+
+with races as (
+    select
+        experiment_id,
+        min(ranking_metric_id) as metric_id,
+        min(case when ship_rank = 1 then arm end) as best_arm,
+        min(case when ship_rank = 2 then arm end) as runner_up,
+        max(ship_rank) as shipping_arms,
+        max(treatment_count * (treatment_count - 1)) / 2 as possible_pairs
+    from {{ decided }}
+    group by experiment_id
+    having max(ship_rank) > 1
+),
+
+latest as (
+    select *, row_number() over (partition by experiment_id, metric_id, arm order by look_at desc) as age
+    from {{ comparisons }}
+    where segment = 'all' and experiment_id in (select races.experiment_id from races)
+),
+
+comparisons as (
+    select
+        {% for moment in moments %}
+            best.{{ moment }},
+            runner_up.{{ moment }} as control_{{ moment }},
+        {% endfor %}
+        {% for setting in ['rho_squared', 'plan_share', 'variance_guard', 'is_binary', 'is_non_negative'] %}
+            best.{{ setting }},
+        {% endfor %}
+        races.experiment_id,
+        best.higher_is_better,
+        best.is_ready and runner_up.is_ready as is_ready,
+        -- Any two of the treatments could have come out on top.
+        best.alpha / races.possible_pairs as alpha
+    from races
+    inner join latest as best
+        on {{ seqab.same('races', 'best', 'experiment_id, metric_id') }} and races.best_arm = best.arm
+    inner join latest as runner_up
+        on {{ seqab.same('races', 'runner_up', 'experiment_id, metric_id') }} and races.runner_up = runner_up.arm
+    where best.age = 1 and runner_up.age = 1
+),
+
+-- These go from `comparisons` to `tested`, which has the effect and the p-value.
+{{ seqab.asympcs_ctes() }},
+
+clear_leads as (
+    select experiment_id from tested
+    where p_value <= alpha and (effect > 0) = higher_is_better
+)
+
+select races.*, clear_leads.experiment_id is not null as is_clear
+from races
+left join clear_leads on races.experiment_id = clear_leads.experiment_id

@@ -1,0 +1,65 @@
+{{ config(enabled=seqab.keeps_state()) }}
+
+-- Stored analyses whose sums may rest on another reading of their rows than today's: those that format 1
+-- wrote, and those whose events are now guessed to be days, or no longer.
+-- depends_on: {{ ref('seqab_int_batch') }}
+{% set events = ref('seqab_stg_events') %}
+{% set sides = ref('seqab_stg_sides') %}
+{% set requested = ref('seqab_int_requested_analyses') %}
+
+{# Archives outlive a full refresh, so it too must examine them. #}
+{% set until_us, ledger = seqab.batch().stored_until_us, seqab.last_ledger() %}
+{% set stored = seqab.stored_row_counts(ledger, events, until_us is not none) %}
+{% set resumed %}
+    (
+        select requested.*, previous.outdated is null as is_unchecked, coalesce(previous.day_guess, 0) as stored_guess
+        from {{ requested }} as requested
+        inner join {{ ledger }} as previous on requested.experiment_id = previous.experiment_id
+        where
+            {{ until_us is not none }} and requested.route = 'events' and (
+                (previous.kind = 'stream' and previous.name = requested.metric_id and coalesce(previous.outdated, '') = '')
+                or (previous.kind = 'archive' and previous.outdated is null)
+            )
+    )
+{% endset %}
+
+{# One stored time of day settles the guess, so most runs need not look at the new events here. #}
+{% set undecided_query %}
+    select distinct sides.unfiltered_name
+    from {{ resumed }} as resumed
+    inner join {{ sides }} as sides on {{ seqab.same('resumed', 'sides', 'metric_id, unit_type') }}
+    where sides.event_precision is null and sides.time_kind <> 'date' and sides.unfiltered_name not in (
+        select name from {{ stored }} as stored
+        where input = 'events' and name is not null and status in {{ seqab.timed_statuses() }} and midnight_rows < row_count
+    )
+{% endset %}
+{% set undecided = seqab.query(requested, undecided_query) | map('first') | list if until_us is not none else [] %}
+
+with counts as (
+    select input, name, status, row_count, midnight_rows, dated_rows from {{ stored }} as stored
+    {% if undecided %}
+        union all
+        select
+            'events' as input,
+            event_name as name,
+            'usable' as status,
+            count(*) as row_count,
+            count(case when {{ seqab.is_midnight('event_us') }} then 1 end) as midnight_rows,
+            count(case when is_date then 1 end) as dated_rows
+        from {{ events }}
+        where
+            event_name in {{ seqab.text_list(undecided) }}
+            and {{ seqab.from_day_of(until_us, events) }}
+            and event_us < {{ seqab.as_of_us() }}
+            and unit_id is not null
+        group by event_name
+    {% endif %}
+),
+
+resumed as {{ resumed }}
+
+select resumed.*, guesses.day_guess
+from resumed
+inner join ({{ seqab.day_guesses('resumed', sides, 'counts') }}) as guesses
+    on {{ seqab.same('resumed', 'guesses', 'experiment_id, metric_id') }}
+where resumed.is_unchecked or guesses.day_guess <> resumed.stored_guess

@@ -1,0 +1,13 @@
+{{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
+
+-- The archived moments of the frozen experiments that are still configured. They outlive a full refresh.
+{% set frozen = ref('seqab_int_frozen') %}
+
+{% set columns = seqab.key_columns() ~ ', ' ~ (seqab.moment_counts() + seqab.moment_numbers()) | join(', ') %}
+
+select 'archive' as route, {{ columns }}, look_us, look_us > {{ seqab.as_of_us() }} as is_partial
+from {{ seqab.stored_rows('archive', columns ~ ', look_us, build_id', true) }} as stored
+where build_id in (
+    select frozen.build_id from {{ frozen }} as frozen
+    where frozen.wanted_fingerprint is not null
+)
