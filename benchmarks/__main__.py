@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, library, shapes, spark, studies, wide
+from benchmarks import commands, growth, library, shapes, spark, studies, wide
 from benchmarks.figures import table, write_section
 from benchmarks.loads import Load
 
@@ -16,6 +16,7 @@ STUDIES = {
     "years": shapes.years,
     "rich": shapes.rich,
     "shapes": shapes.others,
+    "growth": growth.study,
     "wide": wide.study,
     "python": library.study,
     "files": commands.files,

@@ -13,7 +13,16 @@ from benchmarks.measure import Run, measure
 
 ROOT = Path(__file__).parents[1]
 DBT = Path(sys.executable).with_name("dbt")
+LAST_RELEASE = "75f255a"
 INPUTS = ("experiments", "metrics", "exposures", "events")
+
+
+def package_of(commit: str, folder: Path) -> Path:
+    """The files of an earlier commit."""
+    (package := folder / commit).mkdir(exist_ok=True)
+    measure(["git", "archive", "--output", package / "files.tar", commit], ROOT)
+    measure(["tar", "-xf", "files.tar"], package)
+    return package
 
 
 def write_project(
@@ -41,6 +50,7 @@ class Project:
         folder: Path,
         raw: Path | None = None,
         memory_limit: str | None = None,
+        package: Path = ROOT,
         **variables: Any,
     ) -> None:
         folder.mkdir(parents=True)
@@ -56,15 +66,20 @@ class Project:
         }
         variables = {f"seqab_{name}": f"raw.main.{name}" for name in INPUTS} | variables
         variables.setdefault("seqab_as_of", str(load.end))
-        variables["seqab_segments"] = ["country"] if load.is_rich else []
-        write_project(folder, profile, variables)
+        variables.setdefault("seqab_segments", ["country"] if load.is_rich else [])
+        write_project(folder, profile, variables, package)
+        self.package = package
+
+    def of_last_release(self) -> "Project":
+        package = package_of(LAST_RELEASE, self.folder)
+        return Project(self.load, self.folder / "released", self.raw, package=package)
 
     def run(self, start_from: Path | None = None) -> Run:
         """From an empty database, or from a copy of `start_from`."""
         self.database.unlink(missing_ok=True)
         if start_from:
             shutil.copy(start_from, self.database)
-        run = measure([DBT, "run"], self.folder)
+        run = measure([DBT, "run"], self.folder, PYTHONPATH=str(self.package))
         return Run(run.seconds, run.peak_bytes)
 
     def last_run_on_raw_rows(self) -> Run:

@@ -11,10 +11,9 @@ from benchmarks.agreement import LAST_MOMENTS, check_same
 from benchmarks.figures import Figure, ratio
 from benchmarks.loads import Load, generate
 from benchmarks.measure import Run, measure, measure_script
-from benchmarks.project import DBT, INPUTS, ROOT, write_project
+from benchmarks.project import DBT, INPUTS, LAST_RELEASE, ROOT, package_of, write_project
 from benchmarks.studies import Bench, unit_values
 
-FIRST_RELEASE = "1011716"
 SETTINGS = {
     "spark.master": "local[*]",
     "spark.driver.host": "127.0.0.1",
@@ -79,13 +78,10 @@ def study(bench: Bench) -> Iterator[Figure]:
 
 
 def fixed_cost(bench: Bench) -> Iterator[Figure]:
-    package = bench.folder / "package"
-    package.mkdir()
-    measure(["git", "archive", "--output", package / "files.tar", FIRST_RELEASE], ROOT)
-    measure(["tar", "-xf", "files.tar"], package)
+    package = package_of(LAST_RELEASE, bench.folder)
     now = SparkProject(bench.load.tiny(), bench.folder / "now")
     then = SparkProject(bench.load.tiny(), bench.folder / "then", package)
     runs = bench.race(now=now.run, then=then.run)
-    check_same(f"Commit {FIRST_RELEASE}", now.last_moments(), then.last_moments())
+    check_same(f"Commit {LAST_RELEASE}", now.last_moments(), then.last_moments())
     seconds = [run.seconds for run in runs.values()]
-    yield ratio(f"Fixed cost over that of commit {FIRST_RELEASE}", seconds[0], seconds[1])
+    yield ratio(f"Fixed cost over that of commit {LAST_RELEASE}", seconds[0], seconds[1])

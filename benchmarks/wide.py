@@ -16,7 +16,7 @@ from benchmarks.studies import Bench
 
 
 def projects(load: Load, folder: Path) -> dict[str, Project]:
-    """One for each list of metrics, all on the same rows."""
+    """One for each list of metrics, all on the same rows, and with `memory_limit` at 4 GB."""
     folder.mkdir()
     metrics = wide_load.metrics()
     raw = wide_load.generate_wide(load, folder / "raw.duckdb", metrics)
@@ -25,6 +25,7 @@ def projects(load: Load, folder: Path) -> dict[str, Project]:
             load,
             folder / name,
             raw,
+            memory_limit="4GB",
             seqab_metrics=f"raw.main.{name}",
             seqab_events=None,
             # Each needs only the sources that its metrics read.
