@@ -52,3 +52,10 @@
     {% endfor %}
     {{ return(none) }}
 {% endmacro %}
+
+
+{# More conditions for the join of `events` to `spans`. #}
+{% macro in_block(block_us) -%}
+    and {{ seqab.int_divide('events.event_us', block_us) }} = spans.block
+    and coalesce(events.event_us >= spans.span_from_us and events.event_us < spans.span_until_us, false)
+{%- endmacro %}

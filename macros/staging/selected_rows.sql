@@ -7,7 +7,8 @@
     {%- set pieces, picks = {'passes': {}, 'unit_id': {}, 'event_value': {}, 'value_text': {}, 'value_key': {}}, [] -%}
     {%- set equalities = {} -%}
     {%- for selection in selections -%}
-        {%- set pick = [seqab.literal(selection.name), seqab.literal(selection.counted_as) if selection.counted_as else "''"] -%}
+        {%- set pick = [] -%}
+        {%- for name in [selection.name, selection.counted_as] %}{% do pick.append(seqab.as_text(seqab.literal(name) if name else 'null')) %}{% endfor -%}
         {%- for name, sql in seqab.selected_cells(input, selection, as_integer).items() -%}
             {%- do pick.append(pieces[name].setdefault(sql, pieces[name] | length)) -%}
         {%- endfor -%}
@@ -36,8 +37,6 @@
     {%- endset -%}
     {%- set is_one = picks | length == 1 -%}
     {%- set name, counted_as = picks[0][:2] if is_one else ('literals.event_name', 'literals.counted_as') -%}
-    {%- set own_or = 'own_name' if is_one and not selections[0].name else "case when %s = '' then own_name else {} end" % name
-        if not selections[0].name else '{}' -%}
 
     select
         {%- for name, numbers in pieces.items() if name != 'passes' %}
@@ -47,8 +46,8 @@
         case literals.{{ name }} {%- for number in numbers.values() %} when {{ number }} then {{ name }}_{{ number }}{% endfor %} end as {{ name }},
         {%- endif %}
         {%- endfor %}
-        {{ seqab.as_text(own_or.format(name)) }} as event_name,
-        {{ seqab.as_text(own_or.format("nullif(%s, '')" % counted_as)) }} as counted_as,
+        coalesce({{ name }}, own_name) as event_name,
+        case when {{ name }} is null then own_name else {{ counted_as }} end as counted_as,
         event_us,
         is_date,
         time_text,

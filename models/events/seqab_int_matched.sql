@@ -60,13 +60,7 @@ joined as (
         events.value_key
     from events
     inner join names on events.event_name = names.event_name
-    inner join {{ spans }} as spans
-        on
-            events.unit_id = spans.unit_id
-            {% if block_us %}
-                and {{ seqab.int_divide('events.event_us', block_us) }} = spans.block
-                and coalesce(events.event_us >= spans.span_from_us and events.event_us < spans.span_until_us, false)
-            {% endif %}
+    inner join {{ spans }} as spans on events.unit_id = spans.unit_id {{ seqab.in_block(block_us) if block_us }}
     inner join {{ windows }} as windows
         on names.name_key + spans.experiment_key = windows.name_key + windows.experiment_key
     {% if stored_events %}

@@ -65,6 +65,7 @@ def test_a_project_parses_under_dbt_2s_alpha(tmp_path, format_3_release):
 
     # It does run the package's macros: those of an earlier release fail there.
     time = "macros/shared/time.sql"
+    (project / "vendor/seqab/macros/run/as_of.sql").unlink()
     (project / "vendor/seqab" / time).write_text((format_3_release / time).read_text())
     failed = dbt_2("parse", check=False)
     assert (failed.returncode, "time.sql" in failed.stdout) == (1, True)

@@ -115,10 +115,13 @@ def scans(folder, metrics):
         experiments=wide_shop.EXPERIMENTS, metrics=metrics, exposures=exposures, events=events
     )
     wide_shop.load(project, wide_shop.generate(seed=1, units=30))
+    compiled = project.run("seqab_moments")
+    # A view reads nothing until a table is built from it.
+    tables = {name for (name,) in project.engine.execute("select table_name from duckdb_tables()")}
     plans = " ".join(
         project.engine.execute(f"explain (format json) {sql}")[0][1]
-        for name, sql in project.run("seqab_moments").items()
-        if name.startswith("seqab_int_")
+        for name, sql in compiled.items()
+        if name in tables
     )
     return {name: plans.count(f'raw.{name}"') for name in ("orders", "visits", "emails")}
 

@@ -11,7 +11,8 @@
 {# Spelt out, the names are tested as the table is read. #}
 {% set names = seqab.query(sides, 'select event_name, unfiltered_name from ' ~ sides)
     | map('list') | sum(start=[]) | unique(case_sensitive=true) | sort(case_sensitive=true) %}
-{% set status, (earliest_us, latest_us) = seqab.row_statuses(), seqab.plausible_range_us() %}
+{% set status = seqab.row_statuses() %}
+{% set earliest_us, latest_us = seqab.plausible_range_us() %}
 {% set traits = {
     'midnight_rows': (8, seqab.is_midnight('time_us')),
     'dated_rows': (16, 'is_date'),
