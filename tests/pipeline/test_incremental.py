@@ -15,6 +15,7 @@ from tests.support.project import ENGINE
 
 pytestmark = [
     pytest.mark.portable,
+    pytest.mark.slow,
     pytest.mark.skipif(
         ENGINE.name == "spark", reason="Spark has a shorter run in tests/warehouses"
     ),

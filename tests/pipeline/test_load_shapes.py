@@ -170,7 +170,6 @@ def test_an_event_meets_only_the_experiments_that_can_count_it(tmp_path, has_end
         assert pairs_met(project) < 4 * len(events)
 
 
-@pytest.mark.slow
 def test_an_incremental_run_leaves_out_units_whose_windows_have_closed(tmp_path):
     experiments, exposures, events = years(has_ends=False)
     project = Project(tmp_path, seqab_incremental=True)
