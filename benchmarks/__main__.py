@@ -4,11 +4,12 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, growth, library, shapes, spark, studies, wide
+from benchmarks import commands, fast_paths, growth, library, release, shapes, spark, studies, wide
 from benchmarks.figures import table, write_section
 from benchmarks.loads import Load
 
 STUDIES = {
+    "release": release.study,
     "standard": studies.standard,
     "incremental": studies.incremental,
     "statistics": studies.statistics,
@@ -16,13 +17,13 @@ STUDIES = {
     "years": shapes.years,
     "rich": shapes.rich,
     "shapes": shapes.others,
+    "fast_paths": fast_paths.study,
     "growth": growth.study,
     "wide": wide.study,
     "python": library.study,
     "files": commands.files,
     "many": commands.many_results,
     "spark": spark.study,
-    "spark_fixed": spark.fixed_cost,
 }
 
 

@@ -13,13 +13,12 @@ from benchmarks.measure import Run, measure
 
 ROOT = Path(__file__).parents[1]
 DBT = Path(sys.executable).with_name("dbt")
-LAST_RELEASE = "75f255a"
 INPUTS = ("experiments", "metrics", "exposures", "events")
 
 
 def package_of(commit: str, folder: Path) -> Path:
     """The files of an earlier commit."""
-    (package := folder / commit).mkdir(exist_ok=True)
+    (package := folder / commit).mkdir()
     measure(["git", "archive", "--output", package / "files.tar", commit], ROOT)
     measure(["tar", "-xf", "files.tar"], package)
     return package
@@ -69,10 +68,6 @@ class Project:
         variables.setdefault("seqab_segments", ["country"] if load.is_rich else [])
         write_project(folder, profile, variables, package)
         self.package = package
-
-    def of_last_release(self) -> "Project":
-        package = package_of(LAST_RELEASE, self.folder)
-        return Project(self.load, self.folder / "released", self.raw, package=package)
 
     def run(self, start_from: Path | None = None) -> Run:
         """From an empty database, or from a copy of `start_from`."""

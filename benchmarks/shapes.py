@@ -10,7 +10,7 @@ from benchmarks.figures import Figure, ratio
 from benchmarks.loads import Load, Years
 from benchmarks.measure import Rounds
 from benchmarks.project import Project
-from benchmarks.studies import Bench, one_look, over_last_release, two_days
+from benchmarks.studies import Bench, one_look, two_days
 
 
 def over(name: str, ours: Rounds, tiny: Rounds, theirs: Rounds) -> Iterator[Figure]:
@@ -31,10 +31,8 @@ def bursts(bench: Bench) -> Iterator[Figure]:
     load = bench.load.in_bursts()
     whole = Project(load, bench.folder / "whole")
     capped = in_2_gb(whole)
-    released = whole.of_last_release()
     runs = bench.race(
         whole=whole.run,
-        released=released.run,
         tiny=Project(load.tiny(), bench.folder / "tiny").run,
         baseline=partial(one_look, whole),
         tea=partial(one_look, whole, "tea.py", bench.tea_python),
@@ -49,7 +47,6 @@ def bursts(bench: Bench) -> Iterator[Figure]:
             f"Whole history, {{}}, over {peer}", runs["whole"], runs["tiny"], runs[name]
         )
     yield limit_figure(runs)
-    yield over_last_release(runs, whole, released)
 
 
 def years(bench: Bench) -> Iterator[Figure]:
@@ -61,10 +58,8 @@ def years(bench: Bench) -> Iterator[Figure]:
         eve, daily = two_days(project.load, project.folder / "daily", project.raw)
         eve.run()
         next_days[project] = daily, partial(daily.run, start_from=eve.database)
-    released = whole.of_last_release()
     runs = bench.race(
         whole=whole.run,
-        released=released.run,
         short=short.run,
         tiny=Project(whole.load.tiny(), folder / "tiny").run,
         baseline=partial(one_look, whole),
@@ -91,17 +86,14 @@ def years(bench: Bench) -> Iterator[Figure]:
         gross["short_next_day"],
     )
     yield limit_figure(runs)
-    yield over_last_release(runs, whole, released)
 
 
 def rich(bench: Bench) -> Iterator[Figure]:
     load = replace(bench.load, is_rich=True)
     whole = Project(load, bench.folder / "whole")
     capped = in_2_gb(whole)
-    released = whole.of_last_release()
     runs = bench.race(
         whole=whole.run,
-        released=released.run,
         tiny=Project(load.tiny(), bench.folder / "tiny").run,
         baseline=partial(one_look, whole, "script.py"),
         capped=capped.run,
@@ -112,7 +104,6 @@ def rich(bench: Bench) -> Iterator[Figure]:
     name = "Whole history, {}, over one look at the same metrics"
     yield from over(name, runs["whole"], runs["tiny"], runs["baseline"])
     yield limit_figure(runs)
-    yield over_last_release(runs, whole, released)
 
 
 def others(bench: Bench) -> Iterator[Figure]:

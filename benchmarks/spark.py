@@ -11,7 +11,7 @@ from benchmarks.agreement import LAST_MOMENTS, check_same
 from benchmarks.figures import Figure, ratio
 from benchmarks.loads import Load, generate
 from benchmarks.measure import Run, measure, measure_script
-from benchmarks.project import DBT, INPUTS, LAST_RELEASE, ROOT, package_of, write_project
+from benchmarks.project import DBT, INPUTS, write_project
 from benchmarks.studies import Bench, unit_values
 
 SETTINGS = {
@@ -27,7 +27,7 @@ SETTINGS = {
 
 
 class SparkProject:
-    def __init__(self, load: Load, folder: Path, package: Path = ROOT) -> None:
+    def __init__(self, load: Load, folder: Path) -> None:
         self.load, self.folder = load, folder
         profile = {"type": "spark", "method": "session", "host": "127.0.0.1", "schema": "results"}
         variables = {f"seqab_{name}": f"parquet.`{folder / name}.parquet`" for name in INPUTS}
@@ -35,7 +35,6 @@ class SparkProject:
             folder,
             profile | {"threads": 2, "server_side_parameters": SETTINGS},
             variables | {"seqab_as_of": str(load.end)},
-            package,
         )
         with duckdb.connect(generate(load, folder / "raw.duckdb")) as connection:
             for name in INPUTS:
@@ -75,13 +74,3 @@ def study(bench: Bench) -> Iterator[Figure]:
         yield ratio(
             f"{label}: whole history, gross, over one look", runs[name].seconds, query.seconds
         )
-
-
-def fixed_cost(bench: Bench) -> Iterator[Figure]:
-    package = package_of(LAST_RELEASE, bench.folder)
-    now = SparkProject(bench.load.tiny(), bench.folder / "now")
-    then = SparkProject(bench.load.tiny(), bench.folder / "then", package)
-    runs = bench.race(now=now.run, then=then.run)
-    check_same(f"Commit {LAST_RELEASE}", now.last_moments(), then.last_moments())
-    seconds = [run.seconds for run in runs.values()]
-    yield ratio(f"Fixed cost over that of commit {LAST_RELEASE}", seconds[0], seconds[1])

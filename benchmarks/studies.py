@@ -17,7 +17,7 @@ from benchmarks.agreement import EFFECTS, LAST_MOMENTS, check_projects, check_sa
 from benchmarks.figures import Figure, ratio
 from benchmarks.loads import Load
 from benchmarks.measure import Rounds, Run, measure, measure_script
-from benchmarks.project import DBT, LAST_RELEASE, Project, write_project
+from benchmarks.project import DBT, Project, write_project
 
 
 @dataclass(frozen=True)
@@ -45,24 +45,15 @@ def one_look(project: Project, script: str = "baseline.py", python: Path | None 
     return measure_script(python or sys.executable, script, project.raw, unit_values(project.load))
 
 
-def over_last_release(runs: dict[str, Rounds], project: Project, released: Project) -> Figure:
-    check_projects(f"Commit {LAST_RELEASE}", project, released)
-    name = f"Whole history, gross, over that of commit {LAST_RELEASE}"
-    return ratio(name, runs["whole"].seconds, runs["released"].seconds)
-
-
 def standard(bench: Bench) -> Iterator[Figure]:
     load, folder = bench.load, bench.folder
     whole = Project(load, folder / "whole")
     capped = Project(load, folder / "capped", whole.raw, memory_limit="2GB")
     tiny, tenth = Project(load.tiny(), folder / "tiny"), Project(load.scaled(0.1), folder / "tenth")
     write_project(folder / "trivial", {"type": "duckdb", "path": "trivial.duckdb"}, {})
-    released = whole.of_last_release()
     runs = bench.race(
         whole=whole.run,
-        released=released.run,
         tiny=tiny.run,
-        released_tiny=tiny.of_last_release().run,
         baseline=partial(one_look, whole),
         tea=partial(one_look, whole, "tea.py", bench.tea_python),
         tenth=tenth.run,
@@ -94,9 +85,6 @@ def standard(bench: Bench) -> Iterator[Figure]:
     yield ratio("Hourly over daily looks, net", net["hourly"], net["whole"], runs["hourly"])
     yield ratio("`memory_limit` 2 GB over none, net", net["capped"], net["whole"], runs["capped"])
     yield ratio("Fixed cost over one trivial model", gross["tiny"], gross["trivial"])
-    name = f"Fixed cost over that of commit {LAST_RELEASE}"
-    yield ratio(name, gross["tiny"], gross["released_tiny"])
-    yield over_last_release(runs, whole, released)
 
 
 def two_days(load: Load, folder: Path, raw: Path | None = None) -> tuple[Project, Project]:
