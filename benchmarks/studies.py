@@ -1,6 +1,7 @@
 """The DuckDB studies. Each runs its contenders in turn, round after round."""
 
 import json
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -29,6 +30,8 @@ class Bench:
     growthbook_python: Path
 
     def race(self, **contenders: Callable[[], Run]) -> dict[str, Rounds]:
+        # Or the first contender would share the machine with the writing of its input.
+        os.sync()
         runs: dict[str, list[Run]] = {name: [] for name in contenders}
         for _ in range(self.rounds):
             for name, contender in contenders.items():
