@@ -70,8 +70,9 @@ class Project:
         self.config = {}
         self.environment = dict(getattr(self.engine, "environment", {}))
         self.as_of = as_of
-        # Through the environment, so that a new day does not make dbt parse everything again.
-        self.vars = {"seqab_as_of": "{{ env_var('AS_OF') }}"} | variables
+        # Through the environment, and only as a model runs, so that a new day needs no new parse.
+        as_of = "{{ env_var('AS_OF') if execute else '2026-01-01' }}"
+        self.vars = {"seqab_as_of": as_of} | variables
         self.sources, self.source_configs = set(), {}
 
     def use_package(self, folder):
