@@ -11,7 +11,7 @@ export DO_NOT_TRACK := 1
 # The tests start Python hundreds of times, some in environments that they have just made.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slow test-warehouses lint validate benchmark
+.PHONY: demo test test-slow test-lives test-warehouses lint validate benchmark
 
 demo: $(VENV)/.installed
 	cd demo && "$(BIN)/dbt" deps --quiet && "$(BIN)/dbt" build --quiet
@@ -23,6 +23,10 @@ test: $(VENV)/.installed-dev
 
 test-slow: $(VENV)/.installed-dev
 	$(PYTEST) -m slow $(ARGS)
+
+# The long draw of tests/lives. ARGS is the number of lives, and the first seed.
+test-lives: $(VENV)/.installed-dev
+	"$(BIN)/python" -m tests.lives $(ARGS)
 
 ENGINES ?= postgres spark
 test-warehouses: $(VENV)/.installed-warehouses

@@ -1,6 +1,7 @@
 """A dbt project that runs the whole package on a load."""
 
 import json
+import os
 import shutil
 import sys
 from pathlib import Path
@@ -74,6 +75,8 @@ class Project:
         self.database.unlink(missing_ok=True)
         if start_from:
             shutil.copy(start_from, self.database)
+            # Or the run's first checkpoint would wait for the copy to reach the disk.
+            os.sync()
         run = measure([DBT, "run"], self.folder, PYTHONPATH=str(self.package))
         return Run(run.seconds, run.peak_bytes)
 

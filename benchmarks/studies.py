@@ -101,21 +101,46 @@ def incremental(bench: Bench) -> Iterator[Figure]:
     plain = Project(load, folder / "plain")
     first_day, daily = two_days(load, folder / "daily", plain.raw)
     tiny_first_day, tiny = two_days(load.tiny(), folder / "tiny")
+    unaudited, tiny_unaudited = (
+        Project(
+            each.load,
+            each.folder / "off",
+            each.raw,
+            seqab_incremental=True,
+            seqab_audit_every_days=0,
+        )
+        for each in (daily, tiny)
+    )
+    # It takes several times as long as the rest together, so it runs once.
+    refresh = first_day.run().seconds - tiny_first_day.run().seconds
     runs = bench.race(
-        refresh=first_day.run,
-        tiny_refresh=tiny_first_day.run,
         next_day=partial(daily.run, start_from=first_day.database),
         tiny_next_day=partial(tiny.run, start_from=tiny_first_day.database),
+        unaudited=partial(unaudited.run, start_from=first_day.database),
+        tiny_unaudited=partial(tiny_unaudited.run, start_from=tiny_first_day.database),
         plain=plain.run,
         tiny_plain=Project(load.tiny(), folder / "tiny_plain").run,
     )
-    check_projects("The next day's run", plain, daily)
+    for project in (daily, unaudited):
+        check_projects("The next day's run", plain, project)
 
-    next_day = runs["next_day"].seconds - runs["tiny_next_day"].seconds
-    refresh = runs["refresh"].seconds - runs["tiny_refresh"].seconds
-    stateless = runs["plain"].seconds - runs["tiny_plain"].seconds
-    yield ratio("The next day over a full refresh, net", next_day, refresh, runs["next_day"])
-    yield ratio("The next day over a run that keeps no state, net", next_day, stateless)
+    net = {
+        name: runs[name].seconds - runs[f"tiny_{name}"].seconds
+        for name in runs
+        if "tiny" not in name
+    }
+    name = "The next day over a run that keeps no state"
+    yield ratio(f"{name}, net", net["next_day"], net["plain"], runs["next_day"])
+    yield ratio("The same with the audit off", net["unaudited"], net["plain"])
+    yield ratio(f"{name}, gross", runs["next_day"].seconds, runs["plain"].seconds)
+    yield ratio(
+        "Its fixed cost over that of such a run",
+        runs["tiny_next_day"].seconds,
+        runs["tiny_plain"].seconds,
+    )
+    yield ratio(
+        "The first run over such a run, net", np.array([refresh]), net["plain"].mean(keepdims=True)
+    )
 
 
 def statistics(bench: Bench) -> Iterator[Figure]:

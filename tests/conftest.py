@@ -15,6 +15,8 @@ os.environ["DO_NOT_TRACK"] = "1"
 LONGEST = (
     "shop",
     "tests/warehouses/test_spark_state.py",
+    "tests/warehouses/test_audit.py",
+    "tests/audit/test_hazards.py",
     "tests/promises/test_stored_data_keeps_opening.py",
     "tests/install/test_versions.py",
     "tests/dbt_commands/test_commands.py",

@@ -32,7 +32,7 @@
         'has_bandits': "allocation = 'adaptive' or bandit_prior = 'pooled'",
         'has_plans': 'planned_days is not null',
         'has_mdes': 'mde is not null',
-        'has_ends': 'ended_us is not null or had_ended',
+        'has_ends': 'has_end or had_ended',
         'keeps_verdicts': 'method in ' ~ seqab.methods_that_are('keeps_verdict'),
     } %}
     {% for part in seqab.all_parts() %}

@@ -36,5 +36,5 @@
 
 
 {% macro amount_columns(features) -%}
-    {{ ((features.parts | join('_count, ') ~ '_count').split(', ') + features.totals | map(attribute='column') | list) | join(', ') }}
+    {{ features.parts | join('_count, ') }}_count{% for total in features.totals %}, {{ total.column }}{% endfor %}
 {%- endmacro %}

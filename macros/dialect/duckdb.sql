@@ -9,6 +9,7 @@
 {% macro duckdb__replace_matches(text, pattern, new) %}regexp_replace({{ text }}, '{{ pattern }}', '{{ new }}', 'g'){% endmacro %}
 {% macro duckdb__capture(text, pattern) %}regexp_extract({{ text }}, '{{ pattern }}', 1){% endmacro %}
 
+{% macro duckdb__hash_of(values) %}cast(hash({{ values }}) >> 33 as integer){% endmacro %}
 {% macro duckdb__mean_of(value) %}favg({{ value }}){% endmacro %}
 {% macro duckdb__join_texts(text, separator) %}string_agg({{ text }}, '{{ separator }}' order by {{ text }}){% endmacro %}
 {% macro duckdb__earliest(value, time, where) -%}

@@ -53,3 +53,7 @@
 
 {% macro covariance_of(a, b) %}{{ return(adapter.dispatch('covariance_of', 'seqab')(a, b)) }}{% endmacro %}
 {% macro default__covariance_of(a, b) %}{% if a == b %}var_pop({{ a }}){% else %}covar_pop({{ a }}, {{ b }}){% endif %}{% endmacro %}
+
+{# A hash of these values, small enough that the sum of billions fits a bigint. It may differ by engine and version. #}
+{% macro hash_of(values) %}{{ return(adapter.dispatch('hash_of', 'seqab')(values | join(', '))) }}{% endmacro %}
+{% macro default__hash_of(values) %}{{ seqab.not_supplied('hash_of') }}{% endmacro %}

@@ -57,6 +57,7 @@
 
 
 {% macro postgres__join_texts(text, separator) %}string_agg({{ text }}, '{{ separator }}' order by {{ text }}){% endmacro %}
+{% macro postgres__hash_of(values) %}hashtext(cast(row({{ values }}) as text)){% endmacro %}
 {% macro postgres__replace_matches(text, pattern, new) %}regexp_replace({{ text }}, '{{ pattern }}', '{{ new }}', 'g'){% endmacro %}
 
 

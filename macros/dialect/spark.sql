@@ -62,6 +62,7 @@
 
 
 {% macro spark__capture(text, pattern) %}regexp_extract({{ text }}, '{{ pattern }}', 1){% endmacro %}
+{% macro spark__hash_of(values) %}hash({{ values }}){% endmacro %}
 {% macro spark__parse_double(text) %}try_cast({{ text }} as double){% endmacro %}
 
 {% macro spark__integer_array(low, high) %}sequence({{ low }}, {{ high }}){% endmacro %}

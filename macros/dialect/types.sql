@@ -11,15 +11,21 @@
 {%- endmacro %}
 
 
+{# To about seven digits. #}
+{% macro as_single(value) %}cast({{ value }} as real){% endmacro %}
+
+
 {# Rounded to so many decimals, all of which its text shows. #}
 {% macro as_decimal(value, digits, decimals) %}{{ return(adapter.dispatch('as_decimal', 'seqab')(value, digits, decimals)) }}{% endmacro %}
 {% macro default__as_decimal(value, digits, decimals) %}cast({{ value }} as decimal({{ digits }}, {{ decimals }})){% endmacro %}
 
 
 {# `type` is text, double, or a name that all engines share. #}
-{% macro as_type(value, type) %}
-    {{ return(seqab.as_text(value) if type == 'text' else seqab.as_double(value) if type == 'double' else 'cast(%s as %s)' % (value, type)) }}
+{% macro type_name(type) %}
+    {{ return(api.Column.translate_type('string') if type == 'text' else seqab.engine().double_type if type == 'double' else type) }}
 {% endmacro %}
+
+{% macro as_type(value, type) %}cast({{ value }} as {{ seqab.type_name(type) }}){% endmacro %}
 
 
 {# A dispatch is slow, and most texts have nothing that any engine would escape. #}

@@ -5,6 +5,8 @@
         'segments': [],
         'incremental': false,
         'lookback_days': 3,
+        'audit_every_days': 1,
+        'accept_loss': false,
         'adopt_state': false,
         'export_path': none,
         'sql_inference': false,
@@ -19,7 +21,7 @@
 {% endmacro %}
 
 {# Those that only a run with state has a use for. #}
-{% macro state_settings() %}{{ return(['incremental', 'lookback_days', 'adopt_state']) }}{% endmacro %}
+{% macro state_settings() %}{{ return(['incremental', 'audit_every_days', 'accept_loss', 'adopt_state']) }}{% endmacro %}
 
 {% macro keeps_state() %}{{ return(seqab.setting('incremental')) }}{% endmacro %}
 

@@ -24,6 +24,16 @@
 {%- endmacro %}
 
 
+{# One day or several, by their numbers, as a sentence has them after a noun. #}
+{% macro days_text(first_day, last_day) -%}
+    {%- set first, last = seqab.time_text(seqab.day_from_us(first_day)), seqab.time_text(seqab.day_from_us(last_day)) -%}
+    case
+        when {{ first_day }} = {{ last_day }} then 'on ' || substr({{ first }}, 1, 10)
+        else 'from ' || substr({{ first }}, 1, 10) || ' through ' || substr({{ last }}, 1, 10)
+    end
+{%- endmacro %}
+
+
 {# Jinja's `rows` as a query. `columns` has each one's type, as `as_type` takes it. A missing field is NULL. #}
 {% macro literal_rows(columns, rows) -%}
     select

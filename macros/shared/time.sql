@@ -25,12 +25,18 @@
     {{ seqab.period_of(time_us, seqab.day_us()) }}
 {%- endmacro %}
 
+{# `day_of`, for a time that Jinja knows. #}
+{% macro day_number(time_us) %}{{ return((time_us | int + seqab.period_origin_us()) // seqab.day_us()) }}{% endmacro %}
+
+{# When a day starts, by its number. #}
+{% macro day_from_us(day) %}{{ seqab.period_end_us(day ~ ' - 1', seqab.day_us()) }}{% endmacro %}
+
 {% macro is_midnight(time_us) -%}
     (mod({{ time_us }}, {{ seqab.day_us() }}) = 0)
 {%- endmacro %}
 
 {% macro day_start_us(time_us) -%}
-    {{ seqab.period_end_us(seqab.day_of(time_us) ~ ' - 1', seqab.day_us()) }}
+    {{ seqab.day_from_us(seqab.day_of(time_us)) }}
 {%- endmacro %}
 
 

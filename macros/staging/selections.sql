@@ -95,3 +95,12 @@
 {% macro whole_source(name, input) %}
     {{ return(seqab.selection({'source': name}, input, input.ids.values() | list)) }}
 {% endmacro %}
+
+
+{# The event names that some metric reads, with and without its filter. #}
+{% macro read_names(sides) %}
+    {{ return(
+        seqab.query(sides, 'select event_name, unfiltered_name from ' ~ sides)
+        | map('list') | sum(start=[]) | unique(case_sensitive=true) | sort(case_sensitive=true)
+    ) }}
+{% endmacro %}

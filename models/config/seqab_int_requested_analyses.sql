@@ -84,9 +84,8 @@ select
     wanted.experiment_id,
     wanted.metric_id,
     coalesce(routes.route, 'events') as route,
-    {% for column in ['started_us', 'ended_us', 'look_every_us', 'period_us', 'periods_per_look'] %}
-        experiments.{{ column }},
-    {% endfor %}
+    experiments.started_us is not null as has_start,
+    experiments.ended_us is not null as has_end,
     experiments.control_arm,
     experiments.alpha,
     experiments.correction,

@@ -64,7 +64,10 @@ joined as (
     inner join {{ windows }} as windows
         on names.name_key + spans.experiment_key = windows.name_key + windows.experiment_key
     {% if stored_events %}
-        where coalesce(events.is_raw = (events.event_us >= names.name_from_us), false)
+        -- A stream has each event either from the input or from the state. The first test only saves joining the rest.
+        where
+            coalesce(not events.is_raw or events.event_us >= names.name_from_us, false)
+            and coalesce(events.is_raw = (events.event_us >= windows.events_from_us), false)
     {% endif %}
 ),
 

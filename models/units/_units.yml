@@ -13,7 +13,7 @@ models:
       A row for each analysis of events, with the earliest time from which this run reads them.
   - name: seqab_int_ranges
     description: >-
-      A row for each analysis of events, with the times whose rows this run reads.
+      A row for each analysis of events, with its experiment's times and those whose rows this run reads.
   - name: seqab_int_slices
     description: >-
       A row for each group of units and segment, and an overall one, with the key of the slice that the group is

@@ -1,5 +1,5 @@
 -- How many of a group's units start to count at each look: as their clocks start (wait_us 0), and as windows close.
-{% set requested = ref('seqab_int_requested_analyses') %}
+{% set ranges = ref('seqab_int_ranges') %}
 {% set units = ref('seqab_int_units') %}
 
 {% set group = seqab.group_columns() %}
@@ -7,9 +7,9 @@
 with waits as (
     select distinct experiment_id, look_every_us, wait_us
     from (
-        select experiment_id, look_every_us, wait_us from {{ requested }}
+        select experiment_id, look_every_us, wait_us from {{ ranges }}
         union all
-        select experiment_id, look_every_us, 0 as wait_us from {{ requested }}
+        select experiment_id, look_every_us, 0 as wait_us from {{ ranges }}
     ) as all_waits
 ),
 

@@ -1,4 +1,5 @@
--- The times whose rows this run reads, for each analysis of events. A plain run reads them all.
+-- For each analysis of events: its experiment's times, and those whose rows this run reads. A plain run reads them all.
+{% set experiments = ref('seqab_stg_experiments') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set resumed = ref('seqab_int_resumed') if seqab.keeps_state() %}
 
@@ -6,19 +7,23 @@ select
     requested.experiment_id,
     requested.metric_id,
     requested.cuped_us,
-    {{ seqab.least('requested.ended_us', seqab.as_of_us()) }} as exposures_until_us,
+    requested.wait_us,
+    times.started_us,
+    times.ended_us,
+    times.look_every_us,
+    {{ seqab.least('times.ended_us', seqab.as_of_us()) }} as exposures_until_us,
     {% if resumed %}
-        coalesce({{ seqab.greatest('requested.started_us', 'resumed.exposures_from_us') }}, -{{ seqab.forever_us() }})
+        coalesce({{ seqab.greatest('times.started_us', 'times.exposures_from_us') }}, -{{ seqab.forever_us() }})
             as exposures_from_us,
-        resumed.events_from_us,
-        resumed.counts_from_us,
-        resumed.may_shrink_denominator,
+        times.events_from_us,
+        times.counts_from_us,
+        times.may_shrink_denominator,
         -- Stored metrics share no totals, so that an edit to one rebuilds no other.
         false as may_share_totals,
-        -- Rows that the user corrects are on days that a later run would not read again.
+        -- Rows that the user takes out stay in the stored counts until then.
         ' Then run with --full-refresh.' as after_a_fix
     {% else %}
-        coalesce(requested.started_us, -{{ seqab.forever_us() }}) as exposures_from_us,
+        coalesce(times.started_us, -{{ seqab.forever_us() }}) as exposures_from_us,
         cast(null as bigint) as events_from_us,
         cast(null as bigint) as counts_from_us,
         true as may_shrink_denominator,
@@ -28,6 +33,8 @@ select
 from {{ requested }} as requested
 {% if resumed %}
     -- A frozen experiment has no row there, so none of its rows is read.
-    inner join {{ resumed }} as resumed on {{ seqab.same('requested', 'resumed', 'experiment_id, metric_id') }}
+    inner join {{ resumed }} as times on {{ seqab.same('requested', 'times', 'experiment_id, metric_id') }}
+{% else %}
+    inner join {{ experiments }} as times on requested.experiment_id = times.experiment_id
 {% endif %}
 where requested.route = 'events'

@@ -2,6 +2,7 @@
 {% set exposures = ref('seqab_stg_exposures') %}
 {% set ranges = ref('seqab_int_ranges') %}
 {% set stored = ref('seqab_int_stored_units') if seqab.keeps_state() %}
+{% set quiet = ref('seqab_int_stored_quiet_units') if stored %}
 
 with ranges as (
     select distinct experiment_id, exposures_from_us, exposures_until_us from {{ ranges }}
@@ -42,10 +43,13 @@ first_exposures as (
             {{ seqab.earliest(column, 'exposed_us') }} as {{ column }},
         {% endfor %}
         {% if stored %}
-            -- The stored moves have a unit in its first arm, whatever turns up later.
-            coalesce(min(case when was_counted is not null then seen_arm end), min(seen_arm)) as arm,
+            {% set settled_arm = 'case when exposed_us < %d then seen_arm end' % seqab.settling().settled_us %}
+            -- The stored moves have a unit in its first arm. An exposure that is not settled may yet be taken out.
+            coalesce(min(case when was_counted is not null then seen_arm end), min({{ settled_arm }}), min(seen_arm))
+                as arm,
+            min({{ settled_arm }}) <> max({{ settled_arm }}) or max(was_multi_arm) = 1 as stays_multi_arm,
             max(was_multi_arm) as was_multi_arm,
-            sum(was_counted) as was_counted,
+            cast(sum(was_counted) as integer) as was_counted,
         {% else %}
             min(seen_arm) as arm,
         {% endif %}
@@ -53,6 +57,10 @@ first_exposures as (
         min(seen_arm) <> max(seen_arm) {{ 'or max(was_multi_arm) = 1' if stored }} as is_multi_arm
     from exposures
     group by experiment_id, unit_id
+    {% if quiet %}
+        union all
+        select * from {{ quiet }}
+    {% endif %}
 )
 
 select

@@ -142,7 +142,7 @@ def test_every_public_table_is_an_attribute_with_its_contract_and_can_be_exporte
         ({"segment": ["x"]}, "no keyword `segment=`. Did you mean `segments=`?"),
         ({"seqab_as_of": "2026-03-02"}, "Did you mean `as_of=`?"),
         ({"incremental": True}, "set the var seqab_incremental in a dbt project"),
-        ({"lookback_days": 2}, "is about state"),
+        ({"accept_loss": True}, "is about state"),
         ({"events": None}, "`events=` is not given. A run needs"),
         ({"metrics": []}, "`metrics` is empty"),
         ({"exposures": pd.DataFrame(SMALL["exposures"])[:0]}, "`exposures` is empty. Check the"),

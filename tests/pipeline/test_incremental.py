@@ -72,7 +72,7 @@ def test_edits_on_the_same_day_rebuild_only_what_they_touch(shop):
         "clipped"
     }
     stored = {row["build_id"] for row in shop.project.rows("seqab_state_steps")}
-    assert stored <= set(after.values())
+    assert stored <= {*after.values(), *shop.builds("parked stream").values()}
 
 
 def test_late_rows_and_second_arms(shop):

@@ -109,6 +109,5 @@ def test_a_frozen_experiment_follows_an_edit_while_its_rows_remain(shop):
 
 def test_and_warns_once_they_are_gone(shop):
     shop.metrics = [*shop.metrics[:-1], shop.metrics[-1] | {"quantile": 0.7}]
-    shop.source_rows = [row for row in shop.source_rows if row.get("page") != "/help"]
-    shop.run(18.1, WITH_WARNINGS)
+    shop.run(18.1, WITH_WARNINGS, purge=True)
     assert shop.project.row("seqab_diagnostics", code="raw_rows_gone")["experiment_id"] == "ended"

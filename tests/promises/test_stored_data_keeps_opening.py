@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import literal_history, random_shop, wide_shop
 from tests.support.compare import assert_same_rows
-from tests.support.living_shop import DAILY, ENDED, RICH, Shop
+from tests.support.living_shop import AUDIT_CODES, DAILY, ENDED, RICH, Shop
 from tests.support.project import ENGINE
 
 pytestmark = [
@@ -32,7 +32,7 @@ def test_running_and_frozen_experiments_go_on_with_their_raw_rows_gone(tmp_path,
     assert_same_rows(shop.project.rows("seqab_history"), history)
     assert {kind: shop.builds(kind) for kind in before} == before
     assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {4}
-    assert not shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
+    assert not {row["code"] for row in shop.project.rows("seqab_diagnostics")} & AUDIT_CODES
 
 
 def test_format_3_goes_on_with_every_kind_of_metric_and_its_raw_rows_gone(
@@ -61,7 +61,7 @@ def test_format_3_goes_on_with_every_kind_of_metric_and_its_raw_rows_gone(
     history = literal_history.history(shop.experiments, shop.metrics, expected)
     assert_same_rows(shop.project.rows("seqab_history"), history)
     assert {kind: shop.builds(kind) for kind in before} == before
-    assert not shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
+    assert not {row["code"] for row in shop.project.rows("seqab_diagnostics")} & AUDIT_CODES
 
 
 def misread_shop(folder, release, is_untidy):

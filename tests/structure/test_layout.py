@@ -31,6 +31,7 @@ STAGES = [
     "marts",
 ]
 SAME_STAGE = {
+    "state/audit": "state/read",
     "state/legacy": "state/read",
     "checks": "checks/rows",
     "inference/in_sql": "inference",

@@ -1,6 +1,7 @@
-"""A test project's plain run on DuckDB, through the runner of `import seqab` and not dbt."""
+"""A test project's run on DuckDB, through the runner of `import seqab` and not dbt."""
 
 import re
+from contextlib import contextmanager
 from functools import cache
 
 import duckdb
@@ -9,17 +10,30 @@ import yaml
 from seqab.runner import package
 from seqab.runner.build import Build
 from tests.support.engines import TIME_ZONE
+from tests.support.stateful import StatefulBuild
 
 
 def run(project, models, overrides=None):
     """Returns the SQL of each model that was built."""
-    variables = _plain(project.vars | {"seqab_as_of": str(project.as_of)})
-    config = project.profile.get("config_options", {})
-    with duckdb.connect(project.engine.path, config=config) as connection:
-        connection.execute(f"set TimeZone = '{TIME_ZONE}'; set enable_progress_bar = false")
+    with _connected(project) as (connection, variables):
         build = Build(connection, variables, overrides)
         build.run(*models)
     return build.compiled
+
+
+def run_with_state(project, is_full_refresh=False):
+    """The state is committed first, which is the earliest that dbt could do it."""
+    with _connected(project) as (connection, variables):
+        build = StatefulBuild(connection, variables, is_full_refresh)
+        build.run("seqab_state_ledger", "seqab_diagnostics")
+
+
+@contextmanager
+def _connected(project):
+    config = project.profile.get("config_options", {})
+    with duckdb.connect(project.engine.path, config=config) as connection:
+        connection.execute(f"set TimeZone = '{TIME_ZONE}'; set enable_progress_bar = false")
+        yield connection, _plain(project.vars | {"seqab_as_of": str(project.as_of)})
 
 
 def failing_data_tests(project, built):

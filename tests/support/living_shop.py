@@ -12,6 +12,8 @@ from tests.support.random_shop import DAY, EXPERIMENTS, PLAIN_METRICS, RICH_METR
 LOOKBACK = 3 * DAY
 UP_TO_MOMENTS = ("run", "--select", "+seqab_state_ledger")
 STATE_TABLES = sorted(path.stem for path in ROOT.glob("models/state/**/seqab_state_*.sql"))
+AUDIT_CODES = {"late_rows", "rows_removed", "rows_vanished", "raw_rows_gone"}
+AUDIT_CODES |= {"events_start_late", "events_stop_early"}
 DAILY, ENDED, WEEKLY, HOURLY = EXPERIMENTS
 RICH = {metric["metric_id"]: metric for metric in RICH_METRICS}
 

@@ -67,9 +67,9 @@
 
 {# `columns` has those of each state table that exists. One with no batch_id was overwritten by something else. #}
 {% macro clear_damaged_state(columns) %}
-    {% set damaged = [] %}
+    {% set damaged, needed = [], seqab.state_names(seqab.last_commit(seqab.state_table('ledger'))) %}
     {% for name in ['ledger'] + seqab.state_names() %}
-        {% if (name in columns or 'ledger' in columns) and 'batch_id' not in columns.get(name, []) %}
+        {% if (name in columns or ('ledger' in columns and name in needed)) and 'batch_id' not in columns.get(name, []) %}
             {% do damaged.append(name) %}
         {% endif %}
     {% endfor %}
@@ -77,7 +77,7 @@
         {% do seqab.stop(
             'the state is damaged: seqab_state_' ~ damaged | join(', seqab_state_') ~ ' was dropped or overwritten.'
             ~ ' Restore the state tables from a backup, or run dbt run --full-refresh, with no +full_refresh: false,'
-            ~ ' to build them again from the raw rows that remain.'
+            ~ ' to build them again from the raw rows. If some of those are gone, set seqab_accept_loss too.'
         ) %}
     {% endif %}
     {# The ledger must not name an archive that is gone. #}

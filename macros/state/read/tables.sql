@@ -1,12 +1,16 @@
-{% macro state_names() %}{{ return(['units', 'steps', 'moves', 'events', 'row_counts', 'archive', 'witnesses']) }}{% endmacro %}
+{# The tables beside the ledger that the state must have, going by its `last` commit. #}
+{% macro state_names(last=none) %}
+    {% set names = ['units', 'steps', 'moves', 'events', 'row_counts', 'archive', 'witnesses'] %}
+    {{ return(names + (['tallies'] if not last or 'audited_us' in last else [])) }}
+{% endmacro %}
 
 
 {# A state table, or none if it does not exist. Not a ref: models read it before it is written. #}
 {% macro state_table(name) %}{{ return(seqab.own_table('seqab_state_' ~ name) if seqab.uses_state() else none) }}{% endmacro %}
 
 
-{% macro has_all_state_tables() %}
-    {% for name in seqab.state_names() if not seqab.state_table(name) %}{{ return(false) }}{% endfor %}
+{% macro has_all_state_tables(last) %}
+    {% for name in seqab.state_names(last) if not seqab.state_table(name) %}{{ return(false) }}{% endfor %}
     {{ return(true) }}
 {% endmacro %}
 
@@ -14,10 +18,10 @@
 {# The type of a column of the state, which its name decides. #}
 {% macro state_type(column) %}
     {% set patterns = {
-        'boolean': 'is_.*',
-        'bigint': '.*_(us|count|rows)|(batch|build)_id|unit_number|.*units',
-        'integer': '.*day|day_guess|part|step|bucket|slot|period|look_number|stratum|size_class|format_version',
-        'double': '.*mean.*|cov.*|.*_total|variance|cap|event_value',
+        'boolean': '(is|has)_.*',
+        'bigint': '.*_(us|count|rows)|(.*batch|build|cohort)_id|unit_number|.*units|checksum|probe',
+        'integer': '.*days?|day_guess|part|step|bucket|slot|period|look_number|stratum|size_class|format_version',
+        'double': '.*mean.*|cov.*|.*_total|variance|cap|event_value|value_(sum|size)',
     } %}
     {% for type, pattern in patterns.items() if modules.re.fullmatch(pattern, column) %}{{ return(type) }}{% endfor %}
     {{ return('text') }}
@@ -26,12 +30,12 @@
 
 {#
   These `columns` of a state table's committed rows, as a subquery. It has none unless `is_read`, which by default is
-  whether the run goes on from the state. Rows of an older format read as if they were of today's.
+  whether the run can go on from the state. Rows of an older format read as if they were of today's.
 #}
 {% macro stored_rows(name, columns, is_read=none) -%}
     {%- set batch, columns = seqab.batch(), columns.replace(' ', '').split(',') -%}
     {%- set table = seqab.state_table(name) if ((batch.read_from_us is not none) if is_read is none else is_read) -%}
-    {%- set found, older = seqab.column_names('select * from ' ~ table) if table else [], seqab.older_columns().get(name, {}) -%}
+    {%- set found, older = seqab.columns_of(table) if table else [], seqab.older_columns().get(name, {}) -%}
     (
         select
             {%- for column in columns %}
@@ -53,7 +57,7 @@
 {# The builds of analyses. Each has a stream to itself. #}
 {% macro stream_builds(streams, builds) -%}
     (
-        select streams.*, builds.build_id
+        select streams.*, builds.build_id, builds.last_batch_id
         from {{ streams }} as streams
         inner join {{ builds }} as builds
             on streams.experiment_id = builds.experiment_id and streams.metric_id = builds.name

@@ -1,4 +1,5 @@
 -- The requested analyses that passed every check. Only these are computed.
+{% set experiments = ref('seqab_stg_experiments') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set ranges = ref('seqab_int_ranges') %}
 {% set timelines = ref('seqab_int_timelines') %}
@@ -7,9 +8,14 @@
 with passed as (
     select
         requested.*,
+        {% for column in ['started_us', 'ended_us', 'look_every_us'] %}
+            case when ranges.metric_id is null then experiments.{{ column }} else ranges.{{ column }} end
+                as {{ column }},
+        {% endfor %}
         requested.denominator_event_name is not null and coalesce(ranges.may_shrink_denominator, true)
             as shrinks_denominator
     from {{ requested }} as requested
+    inner join {{ experiments }} as experiments on requested.experiment_id = experiments.experiment_id
     left join {{ ranges }} as ranges on {{ seqab.same('requested', 'ranges', 'experiment_id, metric_id') }}
     left join {{ errors }} as errors
         on
@@ -20,6 +26,9 @@ with passed as (
 
 select
     passed.*,
+    -- Events are added up by the hour or by the day, even where looks are weekly.
+    {{ seqab.least('passed.look_every_us', seqab.day_us()) }} as period_us,
+    case when passed.look_every_us > {{ seqab.day_us() }} then 7 else 1 end as periods_per_look,
     -- A ratio can be clipped only towards 0, since its denominator shrinks by the same factor.
     case when passed.cap > 0 or not passed.shrinks_denominator then passed.cap end as applied_cap,
     case when passed.floor <= 0 or not passed.shrinks_denominator then passed.floor end as applied_floor,

@@ -5,6 +5,7 @@
     ref('seqab_int_mismatch_errors'),
     ref('seqab_int_unreadable_errors'),
     ref('seqab_int_summary_errors') if seqab.has_summaries(),
+    ref('seqab_int_state_errors') if seqab.keeps_state(),
 ] %}
 
 {% for errors in kinds if errors %}

@@ -38,4 +38,4 @@ select {{ seqab.problem('no_started_at',
     them from. Set started_at in seqab_experiments, or remove planned_days.',
     'experiment_id', 'metric_id', scope='analysis') }}
 from requested
-where method in {{ seqab.methods_that_are('follows_plan') }} and planned_days is not null and started_us is null
+where method in {{ seqab.methods_that_are('follows_plan') }} and planned_days is not null and not has_start

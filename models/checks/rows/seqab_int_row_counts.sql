@@ -2,15 +2,14 @@
 {% set exposures = ref('seqab_stg_exposures') %}
 {% set events = ref('seqab_stg_events') %}
 {% set sides = ref('seqab_stg_sides') %}
+{% set ranges = ref('seqab_int_ranges') %}
 {% set event_ranges = ref('seqab_int_event_ranges') %}
 {% set stored = ref('seqab_int_stored_row_counts') if seqab.keeps_state() %}
 
-{% set exposures_from_us = seqab.batch().read_from_us if stored else none %}
-{% set events_from_us = [seqab.value_of(event_ranges, 'min(events_from_us)'), exposures_from_us]
-    | reject('none') | min | default(none) %}
+{% set exposures_from_us, events_from_us = seqab.counted_from(ranges, event_ranges)
+    if stored else (none, seqab.value_of(event_ranges, 'min(events_from_us)')) %}
 {# Spelt out, the names are tested as the table is read. #}
-{% set names = seqab.query(sides, 'select event_name, unfiltered_name from ' ~ sides)
-    | map('list') | sum(start=[]) | unique(case_sensitive=true) | sort(case_sensitive=true) %}
+{% set names = seqab.read_names(sides) %}
 {% set status = seqab.row_statuses() %}
 {% set earliest_us, latest_us = seqab.plausible_range_us() %}
 {% set traits = {
@@ -114,23 +113,24 @@ counts as (
         {% endfor %}
         max(latest_us) as latest_us,
         substr(min(example), 1, 60) as example,
-        true as is_scanned,
-        false as lacks_traits
+        true as is_scanned
     from kinds
     group by input, name, day, status
     {% if stored %}
         union all
-        select * from {{ stored }}
+        select
+            input, name, day, status, row_count, {{ traits | join(', ') }}, latest_us, example, false as is_scanned
+        from {{ stored }}
+        where is_kept or day < case input
+            when 'exposures' then {{ seqab.day_number(exposures_from_us) if exposures_from_us is not none else 0 }}
+            else {{ seqab.day_number(events_from_us) if events_from_us is not none else 0 }}
+        end
     {% endif %}
 ),
 
--- A day that is scanned again replaces its earlier counts, unless it has lost rows or adds nothing to them.
+-- A day that has lost rows keeps its earlier counts.
 compared as (
-    select
-        *,
-        sum(case when is_scanned then row_count else -row_count end) over (partition by input, name, day)
-            as gained_rows,
-        count(case when lacks_traits then 1 end) over (partition by input, name, day) as rows_lacking_traits
+    select *, count(case when not is_scanned then 1 end) over (partition by input, name, day) = 0 as is_counted_anew
     from counts
 ),
 
@@ -163,5 +163,5 @@ select
 from compared
 left join names on compared.name = names.name and compared.input = 'events'
 where
-    compared.is_scanned = (compared.gained_rows > 0 or (compared.gained_rows = 0 and compared.rows_lacking_traits > 0))
+    compared.is_scanned = compared.is_counted_anew
     and (compared.input = 'exposures' or compared.name is null or names.name is not null)

@@ -1,5 +1,5 @@
 -- The first and last look of each experiment that has exposures. Looks go on as far as the latest row of any input.
-{% set requested = ref('seqab_int_requested_analyses') %}
+{% set ranges = ref('seqab_int_ranges') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 
@@ -17,7 +17,7 @@ exposed as (
 
 experiments as (
     select experiment_id, look_every_us, ended_us, max(wait_us) as wait_us
-    from {{ requested }}
+    from {{ ranges }}
     group by experiment_id, look_every_us, ended_us
 ),
 

@@ -12,7 +12,10 @@ models:
       Input rows that are left out, or not taken at face value. A row for each problem.
   - name: seqab_int_event_warnings
     description: >-
-      Events that are all read, but perhaps not as they were meant. A row for each problem.
+      Events that are perhaps not read as they were meant, or not all there. A row for each problem.
+  - name: seqab_int_gaps
+    description: >-
+      A row for each analysis, event name and end of its days at which those events are missing.
   - name: seqab_int_late_start_warnings
     description: >-
       Experiments whose `started_at` leaves out many of their units. A row for each problem.

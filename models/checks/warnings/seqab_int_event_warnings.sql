@@ -1,10 +1,11 @@
 {{ config(materialized='ephemeral') }}
 
--- Events that are all read, but perhaps not as they were meant.
+-- Events that are perhaps not read as they were meant, or not all there.
 {% set sides = ref('seqab_stg_sides') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moments = ref('seqab_moments') %}
+{% set gaps = ref('seqab_int_gaps') %}
 
 with analyses as (
     select * from {{ analyses }}
@@ -69,3 +70,26 @@ where
     (events.zero_rows > 0 and conversions.everyone_converts)
     -- Events that are all 0 use it for "no value".
     or (10 * events.zero_rows > events.row_count and events.zero_rows < events.row_count)
+
+union all
+
+select {{ seqab.problem(none,
+    'Experiment "{experiment_id}", metric "{metric_id}" has no {label} {days}, the {which} days on which they could count.
+    Other weeks suggest about {expected_rows}, so its results may be too low. {fix}',
+    'experiment_id', 'metric_id', rows='expected_rows') }}
+from (
+    select
+        *,
+        {{ seqab.days_text('first_day', 'last_day') }} as days,
+        case when is_at_end then 'events_stop_early' else 'events_start_late' end as error_code,
+        case when is_at_end then 'last' else 'first' end as which,
+        case
+            when is_at_end then 'Check that their feed still runs, or set ended_at to where they stop.'
+            else 'If they were purged or not logged yet, restore them, or set started_at to where they start.'
+        end as fix
+    from {{ gaps }} as gaps
+    where exists (
+        select 1 from {{ moments }} as moments
+        where {{ seqab.same('gaps', 'moments', 'experiment_id, metric_id') }}
+    )
+) as gaps

@@ -5,7 +5,8 @@
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set timelines = ref('seqab_int_timelines') %}
 {% set analyses = ref('seqab_int_analyses') %}
-{% set moved = ref('seqab_int_all_moves') %}
+{% set result_keys = ref('seqab_int_result_keys') %}
+{% set key_moves = ref('seqab_int_key_moves') %}
 {% set moments = ref('seqab_moments') %}
 
 with analyses as (
@@ -91,7 +92,13 @@ from (
 where
     -- Only an experiment with a timeline has its moves computed.
     experiment_id in (select timelines.experiment_id from {{ timelines }} as timelines)
-    and experiment_id not in (select moves.experiment_id from {{ moved }} as moves)
+    -- At its first event a unit gives up the value that it entered with.
+    and experiment_id not in (
+        select result_keys.experiment_id
+        from {{ key_moves }} as moves
+        inner join {{ result_keys }} as result_keys on moves.result_key = result_keys.result_key
+        where moves.units < 0 or moves.event_units > 0
+    )
 group by experiment_id
 
 union all

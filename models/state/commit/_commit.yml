@@ -1,6 +1,9 @@
 version: 2
 
 models:
+  - name: seqab_int_committed
+    description: >-
+      A row for each build that this run has brought up to date.
   - name: seqab_int_freezing
     description: >-
       A row for each experiment that nothing can change any more, and that this run puts in the archive.
@@ -22,11 +25,13 @@ models:
   - name: seqab_state_steps
     description: >-
       Settled running totals. A row for each unit, metric and period with an event.
+  - name: seqab_state_tallies
+    description: >-
+      What the inputs held when they were last seen whole. A row for each input, name and day.
   - name: seqab_state_units
     description: >-
       Settled first exposures. A row for each experiment and unit, and one more each time that it is left out or
       counts again.
   - name: seqab_state_witnesses
     description: >-
-      How many raw rows a frozen experiment was built from. A row for each of its event names, and one for its
-      exposures.
+      What each build was made from. A row for each build, metric, name and settled day.

@@ -8,80 +8,103 @@
 -- depends_on: {{ ref('seqab_state_row_counts') }}
 -- depends_on: {{ ref('seqab_state_archive') }}
 -- depends_on: {{ ref('seqab_state_witnesses') }}
-{% set sides = ref('seqab_stg_sides') %}
-{% set row_counts = ref('seqab_int_row_counts') %}
-{% set builds = ref('seqab_int_builds') %}
+-- depends_on: {{ ref('seqab_state_tallies') }}
+{% set fates = ref('seqab_int_fates') %}
 {% set frozen = ref('seqab_int_frozen') %}
-{% set analyses = ref('seqab_int_analyses') %}
-{% set freezing = ref('seqab_int_freezing') %}
+{% set committed = ref('seqab_int_committed') %}
 
-with freezing as (
-    select * from {{ freezing }}
+{% set as_of_us, batch = seqab.as_of_us(), seqab.batch() %}
+{% set of_today = {
+    'settled_us': seqab.settling().settled_us, 'last_batch_id': batch.batch_id, 'is_witnessed': 'true', 'parked_us': 'null'
+} %}
+{% set of_archives = ['fingerprint', 'build_id', 'outdated', 'settled_us', 'is_witnessed', 'differs_us', 'frozen_us'] %}
+
+with committed as (
+    select * from {{ committed }}
 ),
 
-builds as (
-    select * from {{ builds }}
+-- State that has dropped out is parked, in case it comes back. A full refresh deletes it, unless nothing could be built
+-- in its place.
+dropped as (
+    select previous.*
+    from {{ seqab.last_ledger() }} as previous
+    where
+        previous.kind in ('cohort', 'stream', 'buffer', 'archive')
+        and coalesce(previous.parked_us, {{ as_of_us }}) > {{ as_of_us - seqab.grace_us() }}
+        and previous.build_id not in (
+            select committed.build_id from committed
+            union all
+            select committed.replaced_id from committed
+            where committed.replaced_id is not null
+            union all
+            select frozen.build_id from {{ frozen }} as frozen
+        )
+        {% if seqab.is_full_refresh() %}
+            and previous.kind <> 'archive' and {{ (batch.read_from_us is not none) | lower }}
+            and (previous.kind = 'buffer' or exists (
+                select 1 from {{ fates }} as fates
+                where
+                    fates.experiment_id = previous.experiment_id and fates.metric_id = previous.name
+                    and fates.fate = 'refused'
+            ))
+        {% endif %}
 ),
 
--- A metric that an error took out has missed this batch, so it must be built again.
-running as (
-    select * from ({{ seqab.day_guesses(analyses, sides, row_counts) }}) as guesses
-    where experiment_id not in (select freezing.experiment_id from freezing)
+-- A stream is of no use without its cohort, nor a buffer without a stream.
+streams as (
+    select * from dropped
+    where kind = 'stream' and cohort_id in (
+        select dropped.build_id from dropped
+        union all
+        select committed.build_id from committed
+        where committed.stays
+    )
 ),
 
-{% set no_guess = 'cast(null as integer) as day_guess' %}
+parked as (
+    select * from streams
+    union all
+    select * from dropped
+    where kind in ('cohort', 'archive') or (kind = 'buffer' and exists (select 1 from streams))
+),
 
 entries as (
-    select kind, experiment_id, name, fingerprint, build_id, {{ no_guess }}, outdated
-    from builds
-    where
-        kind in ('buffer', 'row_counts', 'input', 'owner')
-        or (kind = 'cohort' and experiment_id in (select running.experiment_id from running))
+    select
+        {% for column in seqab.ledger_columns() %}
+            {{ seqab.as_type(of_today.get(column, column), seqab.state_type(column)) }} as {{ column }},
+        {% endfor %}
+        kind, experiment_id, name
+    from committed
+    where stays
 
     union all
 
     select
-        builds.kind,
-        builds.experiment_id,
-        builds.name,
-        builds.fingerprint,
-        builds.build_id,
-        coalesce(builds.day_guess, running.day_guess) as day_guess,
-        builds.outdated
-    from builds
-    inner join running on builds.experiment_id = running.experiment_id and builds.name = running.metric_id
-    where builds.kind = 'stream'
+        {% for column in seqab.ledger_columns() %}
+            {{ 'coalesce(parked_us, %d) as ' % as_of_us if column == 'parked_us' }}{{ column }},
+        {% endfor %}
+        'parked ' || kind as kind, experiment_id, name
+    from parked
 
     union all
 
-    -- An archive is as outdated as the streams that it is made from.
     select
-        'archive' as kind,
-        freezing.experiment_id,
-        '' as name,
-        freezing.fingerprint,
-        freezing.build_id,
-        {{ no_guess }},
-        max(builds.outdated) as outdated
-    from freezing
-    inner join builds on freezing.experiment_id = builds.experiment_id
-    group by freezing.experiment_id, freezing.fingerprint, freezing.build_id
-
-    union all
-
-    select 'archive' as kind, experiment_id, '' as name, fingerprint, build_id, {{ no_guess }}, outdated
+        {% for column in seqab.ledger_columns() %}
+            {{ 'null as ' if column not in of_archives }}{{ column }},
+        {% endfor %}
+        'archive' as kind, experiment_id, '' as name
     from {{ frozen }}
 
     union all
 
-    select 'refusal' as kind, experiment_id, '' as name, wanted_fingerprint, build_id, {{ no_guess }}, '' as outdated
+    select
+        {% for column in seqab.ledger_columns() %}
+            {{ {'fingerprint': 'wanted_fingerprint as ', 'build_id': ''}.get(column, 'null as ') }}{{ column }},
+        {% endfor %}
+        'refusal' as kind, experiment_id, lacking as name
     from {{ frozen }}
-    where is_refused
+    where lacking is not null and wanted_fingerprint <> fingerprint
 )
 
-select
-    *,
-    {{ seqab.state_format_version() }} as format_version,
-    cast({{ seqab.as_of_us() }} as bigint) as as_of_us,
-    cast({{ seqab.batch().settled_us }} as bigint) as settled_us
+select *, {{ seqab.state_format_version() }} as format_version, cast({{ as_of_us }} as bigint) as as_of_us
 from entries

@@ -23,5 +23,5 @@ from {{ moves }} as moves
 inner join {{ seqab.stream_builds(streams, builds) }} as streams
     on {{ seqab.same('moves', 'streams', 'experiment_id, metric_id') }}
 where
-    moves.period < {{ seqab.period_of(seqab.batch().settled_us, 'streams.period_us') }}
+    moves.period < {{ seqab.period_of(seqab.settling().settled_us, 'streams.period_us') }}
     and not {{ seqab.is_restated('streams') }}

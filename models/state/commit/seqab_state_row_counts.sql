@@ -1,20 +1,21 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
--- Counts of input rows on settled days, so that warnings about them outlive the look-back.
-{% set builds = ref('seqab_int_builds') %}
+-- Counts of input rows on settled days, so that warnings about them outlive the look-back. Each run writes them all.
 {% set row_counts = ref('seqab_int_row_counts') %}
+{% set stored = ref('seqab_int_stored_row_counts') %}
+{% set tally_names = ref('seqab_int_tally_names') %}
 
-select
-    builds.build_id,
-    counts.input,
-    counts.name,
-    counts.status,
-    counts.day,
-    {% for column in ['row_count', 'midnight_rows', 'dated_rows', 'zero_rows'] %}
-        counts.{{ column }},
-    {% endfor %}
-    counts.latest_us,
-    counts.example
-from {{ row_counts }} as counts
-inner join {{ builds }} as builds on builds.kind = 'row_counts'
-where counts.is_scanned and counts.day is not null and counts.latest_us < {{ seqab.batch().settled_us }}
+{% set columns = 'input, name, status, day, row_count, midnight_rows, dated_rows, zero_rows, latest_us, example' %}
+
+with counts as (
+    select {{ columns }} from {{ row_counts }}
+    union all
+    -- A metric that has dropped out may come back for its own.
+    select {{ columns }} from {{ stored }}
+    where input = 'events' and name not in (select tally_names.event_name from {{ tally_names }} as tally_names)
+    and name is not null
+)
+
+select cast(0 as bigint) as build_id, *
+from counts
+where day is not null and latest_us < {{ seqab.settling().settled_us }}

@@ -9,7 +9,7 @@
 {% set unit_periods = ref('seqab_int_unit_periods') %}
 {% set steps = ref('seqab_int_steps') %}
 
-{% set unit, settled_us = seqab.state_unit_column(steps, 'unit_key'), seqab.batch().settled_us %}
+{% set unit, settled_us = seqab.state_unit_column(steps, 'unit_key'), seqab.settling().settled_us %}
 
 with streams as (
     select *, {{ seqab.period_of(settled_us, 'period_us') }} as first_open_period

@@ -7,7 +7,7 @@
 with units as (
     select *, case when left_out is null then 1 else 0 end - coalesce(was_counted, 0) as change
     from {{ units }}
-    where exposed_us < {{ seqab.batch().settled_us }}
+    where exposed_us < {{ seqab.settling().settled_us }}
 )
 
 select
@@ -17,9 +17,9 @@ select
     {% endfor %}
     units.unit_id as {{ seqab.state_unit_column(units) }},
     units.exposed_us,
-    units.is_multi_arm,
+    units.stays_multi_arm as is_multi_arm,
     units.change = 1 as is_counted,
     units.change = -1 as is_retraction
 from units
 inner join {{ builds }} as builds on units.experiment_id = builds.experiment_id and builds.kind = 'cohort'
-where units.was_counted is null or units.change <> 0 or (units.is_multi_arm and units.was_multi_arm = 0)
+where units.was_counted is null or units.change <> 0 or (units.stays_multi_arm and units.was_multi_arm = 0)

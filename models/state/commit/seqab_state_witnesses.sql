@@ -1,46 +1,82 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
--- How many input rows a frozen experiment was built from. Fewer than that means they were purged.
-{% set sides = ref('seqab_stg_sides') %}
-{% set row_counts = ref('seqab_int_row_counts') %}
+-- The tallies of the days that each build stores, for the audit to compare with. A day's last row counts.
+{% set audited_days = ref('seqab_int_audited_days') %}
+{% set baselines = ref('seqab_int_baselines') %}
+{% set fates = ref('seqab_int_fates') %}
+{% set builds = ref('seqab_int_builds') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set freezing = ref('seqab_int_freezing') %}
 
-with sources as (
-    select experiment_id, 'exposures' as input, experiment_id as name, experiment_id as counted_as, 0 as cuped_us
-    from {{ analyses }}
-    union all
+{% set settled_us = seqab.settling().settled_us %}
+
+with days as (
     select
-        analyses.experiment_id,
-        'events' as input,
-        sides.unfiltered_name as name,
-        coalesce('source ' || sides.source, sides.unfiltered_name) as counted_as,
-        coalesce(analyses.cuped_us, 0) as cuped_us
-    from {{ analyses }} as analyses
-    inner join {{ sides }} as sides on {{ seqab.same('analyses', 'sides', 'metric_id, unit_type') }}
+        days.*,
+        coalesce(freezing.build_id, builds.build_id, days.build_id) as owner_id,
+        freezing.build_id is not null as is_freezing,
+        fates.fate = 'built' or not days.is_stored as is_new,
+        -- A piece that looks back is also fed these days by the buffer, whose rows need not be the same.
+        fates.fate <> 'frozen' and days.day >= days.reach_day as is_in_buffer,
+        case when not baselines.is_fresh then baselines.most_rows end as buffered_rows,
+        -- It reads what remains of a lost day, unless the buffer has it all.
+        days.is_lost and not days.is_buffered as is_partial,
+        days.witness_row_count = days.row_count and not days.is_late and days.is_scanned and not days.is_lost
+        and days.witness_probe is distinct from days.probe as is_renewed
+    from {{ audited_days }} as days
+    inner join {{ fates }} as fates on {{ seqab.same('days', 'fates', seqab.piece_key()) }}
+    inner join {{ baselines }} as baselines on {{ seqab.same('days', 'baselines', 'input, name, day') }}
+    left join {{ builds }} as builds
+        on days.experiment_id = builds.experiment_id and days.metric_id = builds.name and builds.kind <> 'archive'
+    left join {{ analyses }} as analyses on {{ seqab.same('days', 'analyses', 'experiment_id, metric_id') }}
+    left join {{ freezing }} as freezing on days.experiment_id = freezing.experiment_id
+    where case
+        when fates.fate = 'frozen' then days.is_archived and days.is_stored
+        else
+            builds.build_id is not null and (days.metric_id = '' or analyses.metric_id is not null)
+            and days.day < {{ seqab.day_number(settled_us) }}
+    end
 ),
 
-spans as (
+witnesses as (
     select
-        freezing.build_id,
-        sources.input,
-        sources.name,
-        sources.counted_as,
-        min({{ seqab.day_of('freezing.first_exposed_us - sources.cuped_us') }}) as first_day,
-        min({{ seqab.day_of('freezing.final_us') }}) as last_day
-    from {{ freezing }} as freezing
-    inner join sources on freezing.experiment_id = sources.experiment_id
-    group by freezing.build_id, sources.input, sources.name, sources.counted_as
+        {% for column in seqab.tally_columns() %}
+            case
+                when is_new and is_partial then scanned_{{ column }}
+                when is_new or is_renewed then {{ column }}
+                else witness_{{ column }}
+            end as new_{{ column }},
+        {% endfor %}
+        case
+            when not is_new then witness_raw_rows
+            when is_partial then scanned_row_count
+            when is_in_buffer then {{ seqab.greatest('row_count', 'buffered_rows') }}
+            else row_count
+        end as new_raw_rows,
+        case when is_new then is_partial else is_accepted end as is_now_accepted,
+        not is_new and (is_mixed or coalesce(is_late and is_in_buffer, false)) as is_now_mixed,
+        *
+    from days
 )
 
 select
-    spans.build_id,
-    spans.input,
-    spans.counted_as as name,
-    spans.first_day,
-    spans.last_day,
-    cast(sum(counts.row_count) as bigint) as row_count
-from spans
-inner join {{ row_counts }} as counts
-    on {{ seqab.same('spans', 'counts', 'input, name') }} and counts.day between spans.first_day and spans.last_day
-group by spans.build_id, spans.input, spans.counted_as, spans.first_day, spans.last_day
+    owner_id as build_id,
+    metric_id,
+    input,
+    name,
+    day as first_day,
+    day as last_day,
+    {% for column in seqab.tally_columns() %}
+        {{ seqab.as_type('new_' ~ column, seqab.state_type(column)) }} as {{ column }},
+    {% endfor %}
+    cast(case when is_raw then new_raw_rows end as bigint) as raw_rows,
+    is_now_accepted as is_accepted,
+    is_now_mixed as is_mixed
+from witnesses
+where
+    case
+        -- No experiment has accepted the loss of a day that it does not need yet.
+        when is_new then is_needed or not is_partial
+        when is_now_mixed and not is_mixed then true
+        else new_row_count is not null and (is_renewed or is_freezing or not is_witnessed)
+    end

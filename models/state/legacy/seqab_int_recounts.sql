@@ -7,7 +7,7 @@
 {% set exposures = ref('seqab_stg_exposures') %}
 
 {% set until_us = seqab.batch().stored_until_us %}
-{% set stored = seqab.stored_row_counts(seqab.last_ledger(), events, until_us is not none) %}
+{% set stored = seqab.stored_row_counts(events) %}
 {% set inputs = {
     'exposures': (exposures, 'experiment_id', 'exposed_us', 'false'),
     'events': (events, 'event_name', 'event_us', 'is_date'),

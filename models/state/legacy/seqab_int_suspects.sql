@@ -2,19 +2,18 @@
 
 -- Stored analyses whose sums may rest on another reading of their rows than today's: those that format 1
 -- wrote, and those whose events are now guessed to be days, or no longer.
--- depends_on: {{ ref('seqab_int_batch') }}
 {% set events = ref('seqab_stg_events') %}
 {% set sides = ref('seqab_stg_sides') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
+{% set candidates = ref('seqab_int_candidates') %}
 
 {# Archives outlive a full refresh, so it too must examine them. #}
-{% set until_us, ledger = seqab.batch().stored_until_us, seqab.last_ledger() %}
-{% set stored = seqab.stored_row_counts(ledger, events, until_us is not none) %}
+{% set until_us, stored = seqab.batch().stored_until_us, seqab.stored_row_counts(events) %}
 {% set resumed %}
     (
         select requested.*, previous.outdated is null as is_unchecked, coalesce(previous.day_guess, 0) as stored_guess
         from {{ requested }} as requested
-        inner join {{ ledger }} as previous on requested.experiment_id = previous.experiment_id
+        inner join {{ candidates }} as previous on requested.experiment_id = previous.experiment_id
         where
             {{ until_us is not none }} and requested.route = 'events' and (
                 (previous.kind = 'stream' and previous.name = requested.metric_id and coalesce(previous.outdated, '') = '')
@@ -33,7 +32,7 @@
         where input = 'events' and name is not null and status in {{ seqab.timed_statuses() }} and midnight_rows < row_count
     )
 {% endset %}
-{% set undecided = seqab.query(requested, undecided_query) | map('first') | list if until_us is not none else [] %}
+{% set undecided = seqab.query(candidates, undecided_query) | map('first') | list if until_us is not none else [] %}
 
 with counts as (
     select input, name, status, row_count, midnight_rows, dated_rows from {{ stored }} as stored

@@ -3,10 +3,13 @@ version: 2
 models:
   - name: seqab_int_batch
     description: >-
-      One row, with the number of this run's batch and the times between which rows settle.
+      One row, with the number of this run's batch and what the last run left.
   - name: seqab_int_builds
     description: >-
       A row for each piece of state that this run uses, with its build id and the time from which it reads the inputs.
+  - name: seqab_int_candidates
+    description: >-
+      A row for each piece of state that is called for and has a stored build, with that build.
   - name: seqab_int_fingerprints
     description: >-
       A row for each piece of state that the configuration calls for, with a hash of the settings that it depends on.
@@ -16,9 +19,12 @@ models:
   - name: seqab_int_resumed
     description: >-
       A row for each running analysis, with the times from which its rows are not stored yet.
+  - name: seqab_int_settling
+    description: >-
+      One row, with the time before which this run stores what happened.
   - name: seqab_int_state_warnings
     description: >-
-      Stored numbers that should be built again, but whose raw rows are gone. A row for each problem.
+      Stored numbers that may not be those of the inputs. A row for each problem.
   - name: seqab_int_stored_events
     description: >-
       A row for each row of `seqab_state_events` that goes on, as a staged event.
@@ -31,6 +37,9 @@ models:
   - name: seqab_int_stored_moves
     description: >-
       A row for each stored move that goes on.
+  - name: seqab_int_stored_quiet_units
+    description: >-
+      A row for each stored unit that has one row and no new exposure.
   - name: seqab_int_stored_row_counts
     description: >-
       A row for each input, name, settled day and status, with the number of raw rows.
@@ -42,4 +51,4 @@ models:
       A row for each unit and stream with new periods, with its last stored totals.
   - name: seqab_int_stored_units
     description: >-
-      A row for each row of `seqab_state_units` that goes on, as an exposure.
+      A row for each stored row of a unit that has several, or new exposures, as an exposure.

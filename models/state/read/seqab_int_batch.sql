@@ -1,11 +1,20 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
--- This run's batch. What happened before `read_from_us` is in the state, which is NULL if the run starts afresh.
--- What happens before `settled_us` is too old to change, and goes into the state now.
--- It is read only after seqab_int_run has shut out any earlier run that is still going.
+-- This run's batch. It is read only after seqab_int_run has shut out any earlier run that is still going.
+--   last_as_of_us, last_settled_us  Those of the last run.
+--   stored_until_us  The state holds what happened before this. NULL if there is none, or it is damaged.
+--   read_from_us     The same, but also NULL if seqab_as_of is too early to go on from it.
+--   due_us           What happened before this is older than the look-back.
+--   audited_us       The seqab_as_of of the latest audit, which is this run's if `is_audited`.
+--   is_earlier       seqab_as_of is before that of the last run.
+--   has_tallies      The state is not of a format from before the audit.
 -- depends_on: {{ ref('seqab_int_run') }}
 {% do seqab.prepare_state() %}
 {% set batch = seqab.batch_after(seqab.last_commit(seqab.state_table('ledger'))) %}
 
-{% set types = dict.fromkeys(['batch_id', 'read_from_us', 'stored_until_us', 'settled_us'], 'bigint') %}
-select * from ({{ seqab.literal_rows(dict(types, exposures_name='text', events_name='text'), [batch]) }}) as batch
+{% set types = {} %}
+{% for name in batch %}
+    {% do types.update({name: seqab.state_type(name)}) %}
+{% endfor %}
+
+select * from ({{ seqab.literal_rows(types, [batch]) }}) as batch

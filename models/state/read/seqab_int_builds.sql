@@ -1,48 +1,97 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
--- Each piece of state goes on from the last run if its fingerprint is the same, and it was not misread.
--- Otherwise it gets a new build_id, under which no row is stored yet, and is built from the inputs.
+-- The builds of this run, in the ledger's columns. One that goes on keeps its build_id, and reads the inputs from
+-- `read_from_us`. Any other gets a new id, under which no row is stored yet, and takes the place of `replaced_id`.
 {% set fingerprints = ref('seqab_int_fingerprints') %}
-{% set frozen = ref('seqab_int_frozen') %}
+{% set candidates = ref('seqab_int_candidates') %}
 {% set misreads = ref('seqab_int_misreads') %}
+{% set tallies = ref('seqab_int_tallies') %}
+{% set fates = ref('seqab_int_fates') %}
 
 {% set batch = seqab.batch() %}
+{% set starts_us = seqab.day_from_us('tallies.day') %}
+{% set is_asked_for = (seqab.is_full_refresh() or seqab.setting('accept_loss')) | lower %}
 
-with wanted as (
-    select *, row_number() over (order by kind, experiment_id, name) as build_number
-    from {{ fingerprints }}
-    where experiment_id not in (select frozen.experiment_id from {{ frozen }} as frozen)
+with fates as (
+    select *, case when metric_id = '' then 'cohort' else 'stream' end as kind, metric_id as name from {{ fates }}
+    where fate in ('resumed', 'built')
+    union all
+    select *, 'archive' as kind, metric_id as name from {{ fates }}
+    where fate in ('resumed', 'built') and metric_id = ''
 ),
 
-resumable as (
+-- A buffer follows the late rows of its days. Its `started_us` is the end of the last lost day that it does not have.
+buffers as (
     select
-        previous.kind,
-        previous.experiment_id,
-        previous.name,
-        previous.fingerprint,
-        previous.build_id,
+        wanted.name,
+        count(case when tallies.is_changed then 1 end) > 0 as is_stale,
+        max(case
+            when {{ starts_us }} >= {{ seqab.greatest('previous.started_us', 'previous.settled_us - previous.keep_us') }}
+                and {{ starts_us }} < previous.settled_us then null
+            when tallies.is_lost and tallies.is_settled then {{ starts_us }} + {{ seqab.day_us() }}
+        end) as started_us
+    from {{ fingerprints }} as wanted
+    inner join {{ tallies }} as tallies on wanted.name = tallies.staged_name and tallies.input = 'events'
+    left join {{ candidates }} as previous on {{ seqab.same('wanted', 'previous', 'kind, name') }}
+    where wanted.kind = 'buffer' and tallies.day >= {{ seqab.day_of(seqab.day_from_us(seqab.open_day()) ~ ' - wanted.keep_us') }}
+    group by wanted.name
+),
+
+builds as (
+    select
+        wanted.kind,
+        wanted.experiment_id,
+        wanted.name,
+        wanted.fingerprint,
+        wanted.keep_us,
+        fates.ended_us,
+        fates.look_every_us,
+        fates.differs,
+        fates.raw_from_day,
+        fates.started_us,
+        buffers.started_us as whole_from_us,
+        case when wanted.kind = 'buffer' then previous.started_us end as was_whole_from_us,
+        previous.build_id as previous_id,
+        previous.settled_us,
+        previous.last_batch_id,
+        previous.differs_us,
         coalesce(misreads.fault, previous.outdated) as outdated,
-        coalesce(misreads.day_guess, previous.day_guess) as day_guess
-    from {{ seqab.last_ledger() }} as previous
-    left join {{ misreads }} as misreads
-        on {{ seqab.same('previous', 'misreads', 'kind, experiment_id, name') }}
-    where
-        {{ 'false' if batch.read_from_us is none else 'true' }}
-        and not coalesce(misreads.is_rebuilt, false)
-        -- An archive that is wanted here has been given up by seqab_int_frozen.
-        and previous.kind <> 'archive'
+        coalesce(misreads.day_guess, previous.day_guess) as day_guess,
+        case wanted.kind
+            when 'buffer' then true when 'archive' then previous.fits else fates.build_id = previous.build_id
+        end as takes_over,
+        coalesce(case
+            when wanted.kind in ('cohort', 'stream') then fates.fate = 'resumed'
+            when wanted.kind = 'buffer'
+                then
+                    previous.fits and previous.parked_us is null and not {{ is_asked_for }}
+                    and not coalesce(buffers.is_stale, false) and not coalesce(misreads.is_rebuilt, false)
+        end, false) as goes_on,
+        row_number() over (order by wanted.kind, wanted.experiment_id, wanted.name) as build_number
+    from {{ fingerprints }} as wanted
+    left join fates on {{ seqab.same('wanted', 'fates', 'kind, experiment_id, name') }}
+    left join buffers on wanted.name = buffers.name and wanted.kind = 'buffer'
+    left join {{ candidates }} as previous on {{ seqab.same('wanted', 'previous', 'kind, experiment_id, name') }}
+    left join {{ misreads }} as misreads on {{ seqab.same('wanted', 'misreads', 'kind, experiment_id, name') }}
+    where wanted.experiment_id = '' or fates.fate is not null
 )
 
 select
-    wanted.kind,
-    wanted.experiment_id,
-    wanted.name,
-    wanted.fingerprint,
-    wanted.keep_us,
-    cast(coalesce(previous.build_id, {{ batch.batch_id * 10 ** 10 }} + wanted.build_number) as bigint) as build_id,
-    coalesce(previous.outdated, '') as outdated,
-    -- These two are NULL for a new build.
-    previous.day_guess,
-    case when previous.build_id is not null then cast({{ batch.read_from_us or 0 }} as bigint) end as read_from_us
-from wanted
-left join resumable as previous on {{ seqab.same('wanted', 'previous', 'kind, experiment_id, name, fingerprint') }}
+    kind,
+    experiment_id,
+    name,
+    fingerprint,
+    cast(case when goes_on then previous_id else {{ batch.batch_id * 10 ** 10 }} + build_number end as bigint) as build_id,
+    case when takes_over then previous_id end as replaced_id,
+    coalesce(started_us, case when goes_on then was_whole_from_us else whole_from_us end) as started_us,
+    ended_us,
+    look_every_us,
+    keep_us,
+    coalesce(case when goes_on then outdated end, '') as outdated,
+    case when goes_on then day_guess end as day_guess,
+    case when goes_on and differs then coalesce(differs_us, {{ seqab.as_of_us() }}) end as differs_us,
+    case when goes_on then last_batch_id end as last_batch_id,
+    case when goes_on then settled_us end as read_from_us,
+    -- CUPED's days come from the buffer as far as they are purged.
+    {{ seqab.day_from_us('raw_from_day') }} as raw_from_us
+from builds

@@ -1,10 +1,12 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
 -- Each piece of state that the configuration calls for, with a hash of all that it depends on.
--- Settings of the inference are not in it: they apply to the stored moments at no cost.
+-- Settings of the inference are not in it: they apply to the stored moments at no cost. An experiment's times are only
+-- in `timed_fingerprint`, which is the one that archives have, and all that formats 1 to 3 stored.
 -- depends_on: {{ ref('seqab_int_batch') }}
 {% set exposures_name, events_name = seqab.input_identity('exposures'), seqab.input_identity('events') %}
 {% set events = ref('seqab_stg_events') %}
+{% set experiments = ref('seqab_stg_experiments') %}
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set sides = ref('seqab_stg_sides') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
@@ -12,14 +14,15 @@
 
 {% set unit_ids = seqab.literal(seqab.state_unit_column(events)) %}
 {% set segment_names = seqab.literal(seqab.segments() | map(attribute='name') | list | tojson) %}
-{% set of_units = [unit_ids, exposures_name, segment_names, 'started_us', 'ended_us'] %}
+{% set of_units = [unit_ids, exposures_name, segment_names] %}
+{% set timed_units = of_units + ['started_us', 'ended_us'] %}
 {# The name of a source's selection is already a hash of the source. #}
 {% set of_events = [unit_ids] %}
 {% for value in [events_name, seqab.time_kind(events) == 'date'] %}
     {% do of_events.append('case when reads_events then ' ~ value ~ ' end') %}
 {% endfor %}
 {% set of_metric = [
-    'look_every_us', 'metric_id', 'event_name', 'aggregation', 'denominator_event_name', 'denominator_aggregation',
+    'metric_id', 'event_name', 'aggregation', 'denominator_event_name', 'denominator_aggregation',
     'cap', 'floor', 'delay_us', 'window_us', 'cuped_us'
 ] %}
 {% set newer_settings = ['event_precision', 'at_least', 'cap_percentile', 'nullif(quantile is not null, false)'] %}
@@ -43,8 +46,15 @@ with readings as (
 ),
 
 definitions as (
-    select requested.*, readings.reads_events, readings.earlier_levels
+    select
+        requested.*,
+        experiments.started_us,
+        experiments.ended_us,
+        experiments.look_every_us,
+        readings.reads_events,
+        readings.earlier_levels
     from {{ requested }} as requested
+    inner join {{ experiments }} as experiments on requested.experiment_id = experiments.experiment_id
     inner join readings on {{ seqab.same('requested', 'readings', 'metric_id, unit_type') }}
     where requested.route = 'events'
 ),
@@ -54,7 +64,11 @@ streams as (
         experiment_id,
         metric_id,
         {{ seqab.fingerprint(of_units) }} as cohort_fingerprint,
+        {{ seqab.fingerprint(timed_units) }} as timed_cohort_fingerprint,
         {{ seqab.fingerprint(of_units + of_events + of_metric, newer_settings, 'earlier_levels') }} as fingerprint,
+        {{ seqab.fingerprint(
+            timed_units + of_events + ['look_every_us'] + of_metric, newer_settings, 'earlier_levels'
+        ) }} as timed_fingerprint,
         -- Any quantile can be read from a stream's buckets, but an archive holds only one.
         coalesce({{ dbt.hash('quantile') }}, '') as quantile_hash
     from definitions
@@ -76,16 +90,13 @@ buffers as (
     group by sides.event_name
 ),
 
-pieces as (
-    select distinct 'cohort' as kind, experiment_id, {{ blank }} as name, cohort_fingerprint as fingerprint from streams
-    union all
-    select 'stream' as kind, experiment_id, metric_id as name, fingerprint from streams
-    union all
+others as (
     select
         'archive' as kind,
         experiment_id,
         {{ blank }} as name,
-        {{ dbt.hash(seqab.join_texts('fingerprint || quantile_hash', '')) }} as fingerprint
+        {{ dbt.hash(seqab.join_texts('timed_fingerprint || quantile_hash', '')) }} as fingerprint,
+        cast(null as bigint) as keep_us
     from streams
     group by experiment_id
     union all
@@ -93,27 +104,35 @@ pieces as (
         'buffer' as kind,
         {{ blank }} as experiment_id,
         name,
-        {{ seqab.fingerprint(of_events + ['keep_us']) }} as fingerprint
+        {{ seqab.fingerprint(of_events + ['keep_us']) }} as fingerprint,
+        keep_us
     from buffers
-    union all
-    select
-        'row_counts' as kind,
-        {{ blank }} as experiment_id,
-        {{ blank }} as name,
-        {{ seqab.fingerprint([exposures_name, events_name]) }} as fingerprint
-    union all
-    -- These two kinds hold plain text: how the inputs are spelt, and whose state this is.
-    {% for name, spelling in {'exposures': exposures_name, 'events': events_name}.items() %}
-        select 'input' as kind, {{ blank }} as experiment_id, '{{ name }}' as name, {{ spelling }} as fingerprint
+    -- These hold plain text: how the inputs are spelt, when they were last audited, and whose state this is.
+    {% for kind, name, text in [
+        ('input', 'exposures', exposures_name),
+        ('input', 'events', events_name),
+        ('audit', '', seqab.literal(seqab.batch().audited_us)),
+        ('owner', (seqab.own_model('seqab_state_ledger') or {}).schema, seqab.literal(target.schema)),
+    ] %}
         union all
+        select
+            '{{ kind }}' as kind,
+            {{ blank }} as experiment_id,
+            {{ seqab.literal(name) }} as name,
+            {{ text }} as fingerprint,
+            null as keep_us
     {% endfor %}
-    select
-        'owner' as kind,
-        {{ blank }} as experiment_id,
-        {{ seqab.literal((seqab.own_model('seqab_state_ledger') or {}).schema) }} as name,
-        {{ seqab.literal(target.schema) }} as fingerprint
 )
 
-select pieces.*, buffers.keep_us
-from pieces
-left join buffers on pieces.kind = 'buffer' and pieces.name = buffers.name
+select *, fingerprint as timed_fingerprint from others
+union all
+select distinct
+    'cohort' as kind,
+    experiment_id,
+    {{ blank }} as name,
+    cohort_fingerprint as fingerprint,
+    cast(null as bigint) as keep_us,
+    timed_cohort_fingerprint as timed_fingerprint
+from streams
+union all
+select 'stream' as kind, experiment_id, metric_id as name, fingerprint, null as keep_us, timed_fingerprint from streams

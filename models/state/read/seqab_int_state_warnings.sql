@@ -1,8 +1,10 @@
 {{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
 
--- Stored numbers that should be built again, and cannot be.
+-- Stored numbers that should be built again, and cannot be, and what the audit has found.
 {% set builds = ref('seqab_int_builds') %}
 {% set frozen = ref('seqab_int_frozen') %}
+{% set fates = ref('seqab_int_fates') %}
+{% set audit_warnings = ref('seqab_int_audit_warnings') %}
 
 with outdated as (
     select experiment_id, name as metric_id, outdated from {{ builds }}
@@ -24,14 +26,45 @@ explained as (
         end as cause
     from outdated
     where outdated <> ''
+),
+
+kept as (
+    select
+        experiment_id,
+        '' as metric_id,
+        -- An older release did not record which.
+        coalesce(nullif(lacking, ''), 'exposures or events') as lacking,
+        case
+            when is_ahead then 'It shows the whole looks that it had stored up to seqab_as_of. Use a later one'
+            when wanted_fingerprint <> fingerprint then 'Its results stay as they were when it was frozen. Undo the edit'
+            else 'Its results stay as they were when it was frozen. Leave it so'
+        end as outcome
+    from {{ frozen }}
+    where lacking is not null
+    union all
+    select
+        experiment_id,
+        metric_id,
+        lacking,
+        case
+            when is_as_configured or metric_id <> '' then 'Its stored results go on. Leave it so'
+            else {{ seqab.sentence(
+                'Its stored results go on, with the started_at, ended_at and look_every that it had. Undo the edit, or use
+                a time that is not older than the look-back') }}
+        end as outcome
+    from {{ fates }}
+    where fate = 'resumed' and lacking is not null
 )
 
+select * from {{ audit_warnings }}
+
+union all
+
 select {{ seqab.problem('raw_rows_gone',
-    'Experiment "{experiment_id}" cannot be built again, because some of its exposures or events are no longer
-    in the inputs. Its results stay as they were when it was frozen. Undo the edit, or restore the rows and run
-    with --full-refresh.', 'experiment_id') }}
-from {{ frozen }}
-where is_refused
+    'seqab cannot build {' ~ seqab.piece_text() ~ '} again: it needs the {lacking}, and those are no longer all in the
+    inputs. {outcome}. Otherwise restore the rows and run with --full-refresh, or add seqab_accept_loss to that run,
+    to build from the rows that remain.', 'experiment_id', "nullif(metric_id, '')") }}
+from kept
 
 union all
 

@@ -6,7 +6,7 @@
 {% set builds = ref('seqab_int_builds') %}
 {% set streams = ref('seqab_int_streams') %}
 
-{% set unit, from_us = seqab.state_unit_column(events), seqab.batch().read_from_us %}
+{% set unit, from_us = seqab.state_unit_column(events), seqab.value_of(builds, 'min(read_from_us)') %}
 
 select
     stored.{{ unit }} as unit_key,

@@ -6,8 +6,9 @@
 {% set columns = seqab.key_columns() ~ ', ' ~ (seqab.moment_counts() + seqab.moment_numbers()) | join(', ') %}
 
 select 'archive' as route, {{ columns }}, look_us, look_us > {{ seqab.as_of_us() }} as is_partial
-from {{ seqab.stored_rows('archive', columns ~ ', look_us, build_id', true) }} as stored
-where build_id in (
-    select frozen.build_id from {{ frozen }} as frozen
-    where frozen.wanted_fingerprint is not null
-)
+from (
+    select stored.*
+    from {{ seqab.stored_rows('archive', columns ~ ', look_us, build_id', true) }} as stored
+    inner join {{ frozen }} as frozen on stored.build_id = frozen.build_id
+    where frozen.wanted_fingerprint is not null and (not frozen.is_ahead or stored.look_us <= {{ seqab.as_of_us() }})
+) as archived

@@ -10,9 +10,30 @@
 
 {% set unit, group = seqab.state_unit_column(units), seqab.group_columns() %}
 {% set has_changed = 'was_counted <> case when left_out is null then 1 else 0 end' %}
+{# A stream that was parked has not followed what became of its units since. #}
+{% set parked_after = seqab.value_of(builds, "min(case when kind = 'stream' then last_batch_id end)") %}
+{% set was_parked = parked_after is not none and parked_after < seqab.batch().batch_id - 1 %}
+{% if was_parked %}
+    {% set has_changed = has_changed | replace('was_counted', 'was_counted - coalesce(missed.change, 0)') %}
+{% endif %}
 {% set restates = features.has_percentile_caps or features.has_per_event %}
 
-with wanted as (
+with
+{% if was_parked %}
+    missed as (
+        select
+            streams.build_id,
+            stored.{{ unit }} as unit_id,
+            sum(case when stored.is_counted then 1 when stored.is_retraction then -1 else 0 end) as change
+        from {{ seqab.stored_rows('units', unit ~ ', is_counted, is_retraction, build_id, batch_id') }} as stored
+        inner join {{ builds }} as cohorts on stored.build_id = cohorts.build_id
+        inner join {{ builds }} as streams on cohorts.experiment_id = streams.experiment_id and streams.kind = 'stream'
+        where stored.batch_id > streams.last_batch_id
+        group by streams.build_id, stored.{{ unit }}
+    ),
+{% endif %}
+
+wanted as (
     select
         units.unit_id as unit_key,
         unit_groups.group_key,
@@ -26,11 +47,14 @@ with wanted as (
     inner join (select distinct {{ group }}, group_key from {{ enrollment }}) as unit_groups
         on {{ seqab.same('units', 'unit_groups', group) }}
     inner join {{ seqab.stream_builds(streams, builds) }} as streams on units.experiment_id = streams.experiment_id
+    {% if was_parked %}
+        left join missed on streams.build_id = missed.build_id and units.unit_id = missed.unit_id
+    {% endif %}
     where
         {% if restates %}
             case when {{ seqab.is_restated('streams') }} then units.left_out is null else {{ has_changed }} end
         {% else %}
-            {{ has_changed if seqab.has_row(units, has_changed) else 'false' }}
+            {{ has_changed if was_parked or seqab.has_row(units, has_changed) else 'false' }}
         {% endif %}
 ),
 

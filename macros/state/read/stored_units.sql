@@ -1,0 +1,28 @@
+{#
+  The stored units, as exposures. A unit's `was_counted` add up to 1 if the stored moves count it, and otherwise to 0.
+  Most are quiet: they have one row, and no new exposure. This gives those if `are_quiet`, and else the others.
+#}
+{% macro stored_units(exposures, builds, are_quiet) -%}
+    {%- set unit, from_us = seqab.state_unit_column(exposures), seqab.value_of(builds, 'min(read_from_us)') -%}
+    {%- set columns = ['experiment_id', 'arm', 'exposed_us'] + seqab.segment_columns() -%}
+    {%- set stored = seqab.stored_rows('units', columns | join(', ') ~ ', is_multi_arm, is_counted, is_retraction, build_id, ' ~ unit) -%}
+    (
+        select
+            stored.{{ unit }} as unit_id,
+            stored.{{ columns | join(', stored.') }},
+            case when stored.is_multi_arm then 1 else 0 end as was_multi_arm,
+            case when stored.is_counted then 1 when stored.is_retraction then -1 else 0 end as was_counted
+        from {{ stored }} as stored
+        where
+            stored.build_id in (select builds.build_id from {{ builds }} as builds)
+            and {{ 'not' if are_quiet }} exists (
+                select 1
+                from (
+                    select unit_id from {{ exposures }} where {{ seqab.from_day_of(from_us, exposures) if from_us is not none else 'false' }}
+                    union all
+                    select {{ unit }} as unit_id from {{ stored }} as changed where is_multi_arm or not is_counted
+                ) as stirred
+                where stirred.unit_id = stored.{{ unit }}
+            )
+    )
+{%- endmacro %}

@@ -1,0 +1,108 @@
+{{ config(enabled=seqab.keeps_state()) }}
+
+-- The days of each name that each piece needs: from its experiment's first exposure, less CUPED's, until it ends.
+{% set tally_names = ref('seqab_int_tally_names') %}
+{% set stored_tallies = ref('seqab_int_stored_tallies') %}
+{% set fingerprints = ref('seqab_int_fingerprints') %}
+{% set candidates = ref('seqab_int_candidates') %}
+{% set pieces = ref('seqab_int_pieces') %}
+{% set scanned = ref('seqab_int_scanned_exposures') %}
+
+{% set open_day, key = seqab.open_day(), seqab.piece_key() %}
+{% set cuped_days = seqab.int_divide('(pieces.cuped_us + %d)' % (seqab.day_us() - 1), seqab.day_us()) %}
+{% set kept_from_us = seqab.greatest('buffers.started_us', 'buffers.settled_us - buffers.keep_us') %}
+
+with exposed as (
+    select pieces.experiment_id, pieces.is_as_configured, min(days.day) as first_day
+    from {{ pieces }} as pieces
+    inner join (
+        select name, day from {{ scanned }}
+        union all
+        select name, day from {{ stored_tallies }}
+        where input = 'exposures' and most_rows > 0
+    ) as days on pieces.experiment_id = days.name
+    where pieces.metric_id = '' and days.day between pieces.started_day and pieces.last_day
+    group by pieces.experiment_id, pieces.is_as_configured
+),
+
+-- The days of which a buffer has every event.
+buffered as (
+    select
+        buffers.name,
+        {{ seqab.day_of(kept_from_us ~ ' - 1') }} + 1 as from_day,
+        {{ seqab.day_of('buffers.settled_us') }} as until_day
+    from {{ candidates }} as buffers
+    where buffers.kind = 'buffer' and {{ (not seqab.setting('accept_loss')) | lower }}
+),
+
+of_events as (
+    select
+        pieces.experiment_id,
+        pieces.is_as_configured,
+        pieces.metric_id,
+        names.name,
+        names.raw_name,
+        names.label,
+        names.is_read,
+        -- It is NULL until there is an exposure. That may yet come on any open day, so witnesses start earlier.
+        cast(exposed.first_day - {{ cuped_days }} as integer) as needed_day,
+        cast({{ seqab.least('exposed.first_day', open_day) }} - {{ cuped_days }} as integer) as first_day,
+        case when names.is_read then coalesce(buffered.from_day, pieces.last_day + 1) end as buffered_from_day,
+        {{ seqab.least('buffered.until_day', 'exposed.first_day') }} as buffered_until_day,
+        {{ seqab.day_of('%s - buffers.keep_us' % seqab.day_from_us(open_day)) }} as reach_day
+    from {{ pieces }} as pieces
+    inner join {{ tally_names }} as names on {{ seqab.same('pieces', 'names', 'metric_id, unit_type') }}
+    left join exposed on {{ seqab.same('pieces', 'exposed', 'experiment_id, is_as_configured') }}
+    left join buffered on names.event_name = buffered.name and names.is_read
+    left join {{ fingerprints }} as buffers
+        on names.event_name = buffers.name and buffers.kind = 'buffer' and pieces.looks_back
+),
+
+{% set of_raw_name = 'over (partition by %s, raw_name)' % key %}
+
+needs as (
+    select
+        {{ key }},
+        'events' as input,
+        name,
+        raw_name,
+        label,
+        is_read,
+        needed_day,
+        first_day,
+        -- CUPED may take purged days from the buffer.
+        max(buffered_from_day) {{ of_raw_name }} as buffered_from_day,
+        min(buffered_until_day) {{ of_raw_name }} as buffered_until_day,
+        min(reach_day) {{ of_raw_name }} as reach_day
+    from of_events
+    union all
+    select
+        {{ key }},
+        'exposures' as input,
+        experiment_id as name,
+        experiment_id as raw_name,
+        'exposures' as label,
+        true as is_read,
+        started_day as needed_day,
+        started_day as first_day,
+        null as buffered_from_day,
+        null as buffered_until_day,
+        null as reach_day
+    from {{ pieces }}
+    where metric_id = ''
+)
+
+select
+    needs.*,
+    pieces.last_day,
+    pieces.build_id,
+    pieces.is_archived,
+    pieces.is_witnessed,
+    pieces.settled_day,
+    case
+        when needs.input = 'exposures' then null
+        when pieces.may_be_built or pieces.is_audited then {{ seqab.least('needs.first_day', 'needs.reach_day') }} - 1
+        when not pieces.is_archived then pieces.settled_day
+    end as events_from_day
+from needs
+inner join {{ pieces }} as pieces on {{ seqab.same('needs', 'pieces', key) }}

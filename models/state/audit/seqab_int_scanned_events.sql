@@ -1,0 +1,28 @@
+{{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
+
+-- The tallies of the events as they are now. Names that no metric reads are counted only while their days are open,
+-- which is enough to know later that they were purged.
+{% set events = ref('seqab_stg_events') %}
+{% set sides = ref('seqab_stg_sides') %}
+{% set fingerprints = ref('seqab_int_fingerprints') %}
+{% set candidates = ref('seqab_int_candidates') %}
+{% set needs = ref('seqab_int_needs') %}
+
+{% set from_day, names = seqab.events_scanned_from(needs, fingerprints, candidates), seqab.read_names(sides) %}
+{% set read_from_us = seqab.batch().read_from_us %}
+
+select
+    event_name,
+    {{ seqab.day_of('event_us') }} as day,
+    {{ seqab.tally(events, 'event_name', ['unit_id', 'event_us', 'value_key'], 'event_value') }}
+from {{ events }}
+where
+    {{ seqab.from_day(from_day, 'event_us', events) }}
+    and event_name is not null
+    {% if read_from_us is not none %}
+        and (
+            ({{ seqab.from_day(seqab.day_number(read_from_us), 'event_us', events) }})
+            {{ 'or event_name in ' ~ seqab.text_list(names) if names }}
+        )
+    {% endif %}
+group by event_name, {{ seqab.day_of('event_us') }}

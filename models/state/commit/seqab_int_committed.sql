@@ -1,0 +1,32 @@
+{{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
+
+-- The builds that this run has brought up to date. A metric that an error took out has missed it.
+{% set sides = ref('seqab_stg_sides') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
+{% set builds = ref('seqab_int_builds') %}
+{% set analyses = ref('seqab_int_analyses') %}
+{% set freezing = ref('seqab_int_freezing') %}
+
+{% set of_experiment = 'over (partition by builds.experiment_id)' %}
+
+select
+    {% for column in ['kind', 'experiment_id', 'name', 'fingerprint', 'build_id', 'replaced_id', 'started_us', 'ended_us',
+        'look_every_us', 'keep_us'] %}
+        builds.{{ column }},
+    {% endfor %}
+    max(case when builds.kind = 'cohort' then builds.build_id end) {{ of_experiment }} as cohort_id,
+    coalesce(builds.day_guess, guesses.day_guess) as day_guess,
+    -- An archive is as doubtful as the builds that it is made from.
+    case when builds.kind = 'archive' then max(builds.outdated) {{ of_experiment }} else builds.outdated end as outdated,
+    case when builds.kind = 'archive' then min(builds.differs_us) {{ of_experiment }} else builds.differs_us end
+        as differs_us,
+    case
+        when builds.kind = 'archive' and count(builds.read_from_us) {{ of_experiment }} > 0
+            then cast({{ seqab.as_of_us() }} as bigint)
+    end as frozen_us,
+    (builds.kind = 'archive') = (freezing.experiment_id is not null) as stays
+from {{ builds }} as builds
+left join ({{ seqab.day_guesses(analyses, sides, row_counts) }}) as guesses
+    on builds.experiment_id = guesses.experiment_id and builds.name = guesses.metric_id and builds.kind = 'stream'
+left join {{ freezing }} as freezing on builds.experiment_id = freezing.experiment_id
+where builds.kind <> 'stream' or guesses.metric_id is not null

@@ -1,0 +1,15 @@
+{{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
+
+-- The other stored units. Each is its own first exposure, and to group them all again would take a third of a daily run.
+{% set exposures = ref('seqab_stg_exposures') %}
+{% set builds = ref('seqab_int_builds') %}
+
+select
+    {{ (['experiment_id', 'unit_id'] + seqab.segment_columns()) | join(', ') }},
+    arm,
+    false as stays_multi_arm,
+    was_multi_arm,
+    was_counted,
+    exposed_us,
+    false as is_multi_arm
+from {{ seqab.stored_units(exposures, builds, are_quiet=true) }} as stored

@@ -1,0 +1,265 @@
+"""Draws a life, runs it, and judges every result after every run."""
+
+import random
+from collections import Counter, defaultdict
+from datetime import timedelta
+
+import duckdb
+import pyarrow as pa
+
+from tests.lives.world import DAY, HOUR, START, World, midnight, names_read
+from tests.support import literal_moments
+from tests.support.compare import is_close
+from tests.support.living_shop import STATE_TABLES
+from tests.support.project import to_arrow
+from tests.support.stateful import StatefulBuild
+
+# The faults that may cause each code, if they touch a day that the result reads.
+CAUSES = {
+    "late_rows": {"change", "empty"},
+    "rows_removed": {"erasure"},
+    "rows_vanished": {"empty", "purge in the look-back"},
+    "raw_rows_gone": {"purge", "empty"},
+    "events_start_late": {"purge", "empty"},
+    "events_stop_early": {"purge", "empty"},
+}
+DATA_FAULTS = ("late_rows", "backfill", "erasure")
+STEPS = (
+    *DATA_FAULTS,
+    *("nothing", "purge", "purge", "empty", "edit", "edit", "typo", "removal"),
+    *("lookback", "earlier", "full_refresh"),
+)
+TIME, TEXT = pa.timestamp("us"), pa.string()
+SCHEMAS = {
+    "exposures": {"experiment_id": TEXT, "unit_id": pa.int64(), "arm": TEXT, "exposed_at": TIME},
+    "events": {"unit_id": pa.int64(), "event_name": TEXT, "event_at": TIME},
+    "orders": {"unit_id": pa.int64(), "event_at": TIME, "amount": pa.float64(), "status": TEXT},
+}
+
+
+def as_input(row):
+    table = World.table_of(row["name"])
+    if table == "exposures":
+        return row | {"experiment_id": row["name"], "exposed_at": row["at"]}
+    return row | {
+        "event_at": row["at"],
+        "event_name" if table == "events" else "source": row["name"],
+    }
+
+
+class InProcess:
+    def __init__(self):
+        self.connection = duckdb.connect(config={"threads": 1})
+
+    def run(self, tables, variables, is_full_refresh):
+        """The moments, and the diagnostics that the audit and the checks of the rows give."""
+        for name, rows in tables.items():
+            self.connection.register("incoming", rows)
+            self.connection.execute(f"create or replace table {name} as from incoming")
+        names = {f"seqab_{name}": name for name in tables if name != "orders"}
+        names["seqab_sources"] = {"orders": {"from": "orders"}}
+        build = StatefulBuild(self.connection, variables | names, is_full_refresh)
+        build.run("seqab_state_ledger")
+        gaps = [
+            row | {"code": "events_stop_early" if row["is_at_end"] else "events_start_late"}
+            for row in build.rows("seqab_int_gaps")
+        ]
+        problems = self.rows("seqab_int_config_errors") + self.rows("seqab_int_data_errors")
+        return self.rows("seqab_moments"), problems + gaps + build.rows("seqab_int_state_warnings")
+
+    def rows(self, table):
+        return self.connection.table(table).to_arrow_table().to_pylist()
+
+
+class Life:
+    def __init__(self, seed, runner=None, seasons=2):
+        self.rng, self.runner, self.seasons = random.Random(seed), runner or InProcess(), seasons
+        self.world, self.story, self.counts = World(self.rng), [], Counter()
+        self.now = self.stored_at = self.seen_until = None
+        self.settled = START - 9 * DAY
+
+    def live(self):
+        rng = self.rng
+        for start in (0, rng.randrange(300, 330))[: self.seasons]:
+            self.world.start_season(START + start * DAY)
+            self.now = self.world.season + rng.uniform(1, 12) * DAY
+            self.step([])
+            for _ in range(rng.randrange(3, 6)):
+                self.now += rng.choice([0.01, 1, 1, 2, 3, 5, 8]) * DAY + rng.random() * HOUR
+                self.step(rng.sample(STEPS, rng.choice([1, 2, 2])))
+            # What is still wrong is mended before the shop goes quiet for months.
+            self.now += rng.uniform(1, 5) * DAY
+            self.step([])
+        return self.counts
+
+    def step(self, drawn):
+        world, rng, as_of, emptied = self.world, self.rng, self.now, None
+        if not drawn or rng.random() < 0.7 or {"edit", "typo", "removal"} & set(drawn):
+            world.mend()
+        if "earlier" in drawn:
+            as_of = max(self.stored_at - rng.uniform(1, 8) * DAY, world.season + DAY / 2)
+        if "purge" in drawn:
+            self.purge()
+        if "empty" in drawn:
+            emptied = rng.choice(list(SCHEMAS))
+            world.touch(
+                "empty",
+                (r for r in world.arrived(self.now) if World.table_of(r["name"]) == emptied),
+            )
+        if "lookback" in drawn:
+            world.lookback = rng.choice([2, 5, 7])
+        for fault in (
+            name for name in ("edit", "typo", "removal") if name in drawn and not world.undo
+        ):
+            getattr(world, fault)(self.now)
+        # No run can tell of a change that comes and is purged while it does not read those rows.
+        if not world.undo and not emptied and as_of == self.now:
+            for fault in (name for name in DATA_FAULTS if name in drawn):
+                getattr(world, fault)(self.now)
+        self.story.append((str(as_of), drawn, emptied, world.lookback, dict(world.purged_until)))
+        self.run(as_of, emptied, "full_refresh" in drawn)
+
+    def purge(self):
+        """Mostly of settled days, and never of one that no run has seen whole."""
+        until = self.settled - self.rng.choice([0, 0, 1, 3, 6, 0.4, 2.7]) * DAY
+        if self.rng.random() < 0.1:
+            until = midnight(min(self.stored_at, self.seen_until)) - DAY
+        self.world.purge(until)
+        self.world.touch(
+            "purge in the look-back",
+            (r for r in self.world.rows if self.settled <= r["at"] and self.world.is_purged(r)),
+        )
+
+    def run(self, as_of, emptied, is_full_refresh):
+        world = self.world
+        rows = [as_input(row) for row in world.arrived(self.now)]
+        tables = {
+            table: pa.Table.from_pylist(
+                [
+                    r
+                    for r in rows
+                    if World.table_of(r["name"]) == table != emptied and not world.is_purged(r)
+                ],
+                pa.schema(schema),
+            )
+            for table, schema in SCHEMAS.items()
+        }
+        tables["experiments"] = to_arrow(list(world.experiments.values()))
+        tables["metrics"] = to_arrow(list(world.metrics.values()))
+        variables = {"seqab_as_of": str(as_of), "seqab_lookback_days": world.lookback}
+
+        is_read_only = self.stored_at and as_of < self.stored_at and not is_full_refresh
+        before = self.state() if is_read_only else None
+        moments, problems = self.runner.run(tables, variables, is_full_refresh)
+        assert not is_read_only or self.state() == before, self.story
+        (audit,) = (row for row in self.runner.rows("seqab_state_ledger") if row["kind"] == "audit")
+        self.stored_at, self.settled = (
+            START.replace(1970, 1, 1) + timedelta(microseconds=audit[name])
+            for name in ("as_of_us", "settled_us")
+        )
+        # No run can miss a row that it has never seen.
+        rows = [
+            r
+            for r in rows
+            if World.table_of(r["name"]) != emptied or r["arrives"] < self.seen_until
+        ]
+        self.seen_until = self.seen_until if emptied or as_of < self.now else self.now
+        self.judge(as_of, rows, moments, problems)
+
+    def state(self):
+        return {name: Counter(map(repr, self.runner.rows(name))) for name in STATE_TABLES}
+
+    def judge(self, as_of, rows, moments, problems):
+        results, events = defaultdict(list), defaultdict(list)
+        for row in moments:
+            results[row["experiment_id"], row["metric_id"]].append(row)
+        rows = [row for row in rows if row["at"] < as_of]
+        for row in (row for row in rows if "event_at" in row):
+            events[row["unit_id"]].append(row)
+        exposures = [row for row in rows if "exposed_at" in row]
+        latest = max(row["at"] for row in rows)
+        metrics = literal_moments.with_earlier_steps(self.world.metrics.values())
+
+        seen = Counter()
+        for name, experiment in self.world.experiments.items():
+            units = literal_moments.first_exposures(experiment, exposures, ())
+            for metric in metrics:
+                key = name, metric["metric_id"]
+                own = [
+                    p
+                    for p in problems
+                    if p["experiment_id"] in (name, None) and p["metric_id"] in (key[1], None)
+                ]
+                codes = {problem["code"] for problem in own}
+                context = (key, [p.get("message", p) for p in own], self.story)
+                for problem in (problem for problem in own if problem["code"] in CAUSES):
+                    about = [metric] if problem["metric_id"] else metrics
+                    assert CAUSES[problem["code"]] & self.faults_of(experiment, about), (
+                        problem,
+                        *context,
+                    )
+                if codes - CAUSES.keys():
+                    # A typo, which must be the only cause of such an error.
+                    assert self.world.undo, context
+                    continue
+                difference = first_difference(
+                    experiment,
+                    metric,
+                    metrics,
+                    units,
+                    events,
+                    results[key],
+                    as_of,
+                    latest,
+                    self.rng,
+                )
+                assert not difference or codes, (difference, *context)
+                seen.update(results=1, warned=bool(codes), untrue=bool(difference))
+        self.counts.update(
+            seen, steps=1, warned_steps=seen["warned"] > 0, untrue_steps=seen["untrue"] > 0
+        )
+
+    def faults_of(self, experiment, metrics):
+        name = experiment["experiment_id"]
+        own = [row["at"] for row in self.world.rows if row["name"] == name]
+        first = (min(own) - max(metric.get("cuped_days", 0) for metric in metrics) * DAY).date()
+        names = {name}.union(*map(names_read, metrics))
+        # Under an edit that was refused, an experiment goes on past its end.
+        return set().union(
+            *(
+                kinds
+                for (read, day), kinds in self.world.faults.items()
+                if read in names and day >= first
+            )
+        )
+
+
+def first_difference(experiment, metric, metrics, seen, events, found, as_of, latest, rng):
+    """From the literal recomputation: in the looks, or at the last look and one other."""
+    if not seen or not found:
+        return "no result" if seen else found[:1]
+    times = sorted({row["look_at"] for row in found})
+    valid = [each for each in metrics if each.get("aggregation") != "summ"]
+    wanted = literal_moments.looks(experiment, valid, seen, latest)
+    # The last look is that of the latest row that is read, which may be of the day before.
+    if times not in (wanted, wanted[:-1]):
+        return "looks", times[0], times[-1], wanted[0], wanted[-1]
+
+    units = [unit for unit in seen if not unit["is_multi_arm"]]
+    for number, look_at in enumerate((times[-1], rng.choice(times))):
+        values = [
+            literal_moments.unit_value(
+                experiment, metric, unit, events[unit["unit_id"]], look_at, as_of
+            )
+            for unit in units
+        ]
+        if number == 0:
+            capped = literal_moments.with_percentile_cap(metric, values)
+        for row in (row for row in found if row["look_at"] == look_at):
+            counted = [
+                x for unit, x in zip(units, values, strict=True) if x and unit["arm"] == row["arm"]
+            ]
+            for column, value in literal_moments.summarise(counted, capped).items():
+                if not is_close(row[column], value):
+                    return look_at, row["arm"], column, row[column], value
+    return None
