@@ -13,16 +13,19 @@
             case when stored.is_multi_arm then 1 else 0 end as was_multi_arm,
             case when stored.is_counted then 1 when stored.is_retraction then -1 else 0 end as was_counted
         from {{ stored }} as stored
+        left join (
+            select distinct unit_id
+            from (
+                select unit_id from {{ exposures }}
+                where {{ seqab.from_day_of(from_us, exposures) if from_us is not none else 'false' }}
+                union all
+                select {{ unit }} as unit_id from {{ stored }} as changed
+                where is_multi_arm or not is_counted
+            ) as ids
+        ) as stirred on stored.{{ unit }} = stirred.unit_id
         where
-            stored.build_id in (select builds.build_id from {{ builds }} as builds)
-            and {{ 'not' if are_quiet }} exists (
-                select 1
-                from (
-                    select unit_id from {{ exposures }} where {{ seqab.from_day_of(from_us, exposures) if from_us is not none else 'false' }}
-                    union all
-                    select {{ unit }} as unit_id from {{ stored }} as changed where is_multi_arm or not is_counted
-                ) as stirred
-                where stirred.unit_id = stored.{{ unit }}
-            )
+            {#- The coalesce keeps a planner from taking the stored units for the smaller side. #}
+            coalesce(stored.build_id in (select builds.build_id from {{ builds }} as builds), false)
+            and stirred.unit_id is {{ 'null' if are_quiet else 'not null' }}
     )
 {%- endmacro %}
