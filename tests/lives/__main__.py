@@ -25,8 +25,8 @@ if __name__ == "__main__":
             print(f"{total['lives']} lives", end="\r", file=sys.stderr)
     print(
         "{lives} lives, of which {failures} fail.\n"
-        "{steps} runs: {warned_steps} with a code, {untrue_steps} with one for a true number.\n"
-        "{results} results: {warned} with a code, {untrue} with one for the true number.".format_map(
+        "{steps} runs: {warned_steps} with a code, {untrue_steps} with one for the truth.\n"
+        "{results} results: {warned} with a code, {untrue} with one for the truth.".format_map(
             total
         )
     )

@@ -21,7 +21,7 @@ CAUSES = {
     "rows_vanished": {"empty", "purge in the look-back"},
     "raw_rows_gone": {"purge", "empty"},
     "events_start_late": {"purge", "empty"},
-    "events_stop_early": {"purge", "empty"},
+    "events_stop_early": {"purge", "empty", "quiet months"},
 }
 DATA_FAULTS = ("late_rows", "backfill", "erasure")
 STEPS = (
@@ -224,14 +224,16 @@ class Life:
         own = [row["at"] for row in self.world.rows if row["name"] == name]
         first = (min(own) - max(metric.get("cuped_days", 0) for metric in metrics) * DAY).date()
         names = {name}.union(*map(names_read, metrics))
-        # Under an edit that was refused, an experiment goes on past its end.
-        return set().union(
-            *(
-                kinds
-                for (read, day), kinds in self.world.faults.items()
-                if read in names and day >= first
-            )
-        )
+        found = [
+            (day, kind)
+            for (read, day), kinds in self.world.faults.items()
+            for kind in kinds
+            if read in names and day >= first
+        ]
+        # With rows missing, an edit may have been refused, and the experiment go on past its end.
+        if "ended_at" not in experiment or {kind for _, kind in found} & {"purge", "empty"}:
+            return {kind for _, kind in found}
+        return {kind for day, kind in found if day <= (experiment["ended_at"] + 3 * DAY).date()}
 
 
 def first_difference(experiment, metric, metrics, seen, events, found, as_of, latest, rng):

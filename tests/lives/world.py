@@ -60,6 +60,8 @@ class World:
                 self._add(name, unit, at, arm=arm)
                 if rng.random() < 0.15:
                     self._add(name, unit, at + rng.uniform(0, 7) * DAY, arm=rng.choice("ab"))
+        for name in ("visit", "orders"):
+            self.touch("quiet months", [{"name": name, "at": start + (SEASON_DAYS - 5) * DAY}])
         for _ in range(26 * SEASON_DAYS):
             for name in ("visit", "orders"):
                 self._event(name, start + rng.uniform(-5, SEASON_DAYS - 5) * DAY)

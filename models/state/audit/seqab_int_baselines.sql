@@ -1,6 +1,7 @@
 {{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
 
--- The tallies, with whether the user has asked to take in each loss. What is stored of a day stays unless it `is_fresh`.
+-- The tallies, with whether the user has asked to take in each loss. What is stored of a day stays, unless that day
+-- `is_fresh`.
 {% set needs = ref('seqab_int_needs') %}
 {% set tallies = ref('seqab_int_tallies') %}
 {% set fates = ref('seqab_int_fates') %}

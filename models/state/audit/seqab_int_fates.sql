@@ -37,6 +37,11 @@ with found as (
     group by {{ key }}
 ),
 
+forgotten as (
+    select experiment_id, {{ gone }} as gone from {{ forgotten }}
+    group by experiment_id
+),
+
 facts as (
     select
         pieces.*,
@@ -47,8 +52,7 @@ facts as (
         coalesce(found.gone, forgotten.gone) as gone
     from {{ pieces }} as pieces
     left join found on {{ seqab.same('pieces', 'found', key) }}
-    left join (select experiment_id, {{ gone }} as gone from {{ forgotten }} group by experiment_id) as forgotten
-        on pieces.experiment_id = forgotten.experiment_id and pieces.metric_id = ''
+    left join forgotten on pieces.experiment_id = forgotten.experiment_id and pieces.metric_id = ''
 ),
 
 options as (
@@ -99,8 +103,9 @@ chosen as (
         options.*,
         decided.fate as common_fate,
         case when decided.must_build then coalesce(decided.gone, 'exposures') end as common_lack,
-        count(case when options.metric_id = '' and options.can_resume then 1 end)
-            over (partition by options.experiment_id) > 0 as has_units
+        count(case when options.metric_id = '' and options.can_resume then 1 end) over (
+            partition by options.experiment_id
+        ) > 0 as has_units
     from options
     inner join decided on options.experiment_id = decided.experiment_id
     left join {{ pieces }} as kept

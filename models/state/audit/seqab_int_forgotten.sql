@@ -30,7 +30,9 @@ losses as (
         spans.row_count - coalesce(sum({{ seqab.greatest('tallies.most_rows', 'tallies.row_count') }}), 0) as lost_rows
     from spans
     left join {{ tallies }} as tallies
-        on {{ seqab.same('spans', 'tallies', 'input, name') }} and tallies.day between spans.first_day and spans.last_day
+        on
+            {{ seqab.same('spans', 'tallies', 'input, name') }}
+            and tallies.day between spans.first_day and spans.last_day
     group by spans.experiment_id, spans.row_count, spans.{{ span | replace(', ', ', spans.') }}
 )
 

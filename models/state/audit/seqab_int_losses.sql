@@ -6,7 +6,7 @@
 --   removed   Any other fall on a settled day.
 {% set readings = ref('seqab_int_readings') %}
 
-{% set of_name, enough = 'partition by input, name', 20 %}
+{% set batch, of_name, enough = seqab.batch(), 'partition by input, name', 20 %}
 
 with days as (
     select
@@ -17,7 +17,7 @@ with days as (
         scanned_row_count,
         most_rows - scanned_row_count as lost_rows,
         10 * scanned_row_count < most_rows as is_emptied,
-        day < {{ seqab.day_number(seqab.batch().last_settled_us) }} as is_settled
+        day < {{ seqab.day_number(batch.last_settled_us) }} as is_settled
     from {{ readings }}
     where is_scanned and name = raw_name and most_rows > 0
 ),
@@ -60,12 +60,12 @@ select
     name as raw_name,
     day,
     case
-        {% if seqab.batch().is_earlier %}
-            -- The inputs may have been put back to that time too.
-            when day = {{ seqab.day_number(seqab.as_of_us()) }} and not is_oldest then null
-        {% endif %}
+        -- In a run for an earlier time, the inputs may have been put back to that time too.
+        when {{ batch.is_earlier | lower }} and day = {{ seqab.day_number(seqab.as_of_us()) }} and not is_oldest
+            then null
         when not is_settled and is_emptied and open_rows >= {{ enough }} then 'vanished'
-        when not is_settled and is_all_gone and (emptied_rows >= {{ enough }} or stored_loss = 'vanished') then 'vanished'
+        when not is_settled and is_all_gone and (emptied_rows >= {{ enough }} or stored_loss = 'vanished')
+            then 'vanished'
         when not is_settled and is_oldest and day > oldest_day and lost_rows >= {{ enough }} then 'vanished'
         when not is_settled then null
         when is_oldest and (day <= front_day + 1 or stored_loss = 'purged') then 'purged'

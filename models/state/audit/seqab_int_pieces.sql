@@ -15,9 +15,15 @@
 {% set closed_us = 'experiments.ended_us + waits.wait_us' %}
 
 with analyses as (
-    select experiment_id, metric_id, unit_type, wait_us, cuped_us, coalesce(window_us, cuped_us) is not null as looks_back
+    select
+        experiment_id, metric_id, unit_type, wait_us, cuped_us, coalesce(window_us, cuped_us) is not null as looks_back
     from {{ requested }}
     where route = 'events'
+),
+
+waits as (
+    select experiment_id, max(wait_us) as wait_us from analyses
+    group by experiment_id
 ),
 
 archives as (
@@ -39,8 +45,7 @@ archives as (
         not archives.fits and (refusals.fingerprint is null or {{ accepts_loss }}) as is_edited
     from {{ candidates }} as archives
     inner join {{ experiments }} as experiments on archives.experiment_id = experiments.experiment_id
-    inner join (select experiment_id, max(wait_us) as wait_us from analyses group by experiment_id) as waits
-        on archives.experiment_id = waits.experiment_id
+    inner join waits on archives.experiment_id = waits.experiment_id
     inner join {{ fingerprints }} as wanted on {{ seqab.same('archives', 'wanted', 'kind, experiment_id') }}
     left join {{ seqab.last_ledger() }} as refusals
         on {{ seqab.same('wanted', 'refusals', 'experiment_id, fingerprint') }} and refusals.kind = 'refusal'

@@ -10,6 +10,8 @@
 
 {% set from_day, names = seqab.events_scanned_from(needs, fingerprints, candidates), seqab.read_names(sides) %}
 {% set read_from_us = seqab.batch().read_from_us %}
+{% set is_open = 'true' if read_from_us is none
+    else seqab.from_day(seqab.day_number(read_from_us), 'event_us', events) %}
 
 select
     event_name,
@@ -19,10 +21,5 @@ from {{ events }}
 where
     {{ seqab.from_day(from_day, 'event_us', events) }}
     and event_name is not null
-    {% if read_from_us is not none %}
-        and (
-            ({{ seqab.from_day(seqab.day_number(read_from_us), 'event_us', events) }})
-            {{ 'or event_name in ' ~ seqab.text_list(names) if names }}
-        )
-    {% endif %}
+    and (({{ is_open }}) {{ 'or event_name in ' ~ seqab.text_list(names) if names }})
 group by event_name, {{ seqab.day_of('event_us') }}

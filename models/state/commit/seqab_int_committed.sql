@@ -7,17 +7,21 @@
 {% set analyses = ref('seqab_int_analyses') %}
 {% set freezing = ref('seqab_int_freezing') %}
 
+{% set unchanged = [
+    'kind', 'experiment_id', 'name', 'fingerprint', 'build_id', 'replaced_id', 'started_us', 'ended_us',
+    'look_every_us', 'keep_us',
+] %}
 {% set of_experiment = 'over (partition by builds.experiment_id)' %}
 
 select
-    {% for column in ['kind', 'experiment_id', 'name', 'fingerprint', 'build_id', 'replaced_id', 'started_us', 'ended_us',
-        'look_every_us', 'keep_us'] %}
+    {% for column in unchanged %}
         builds.{{ column }},
     {% endfor %}
     max(case when builds.kind = 'cohort' then builds.build_id end) {{ of_experiment }} as cohort_id,
     coalesce(builds.day_guess, guesses.day_guess) as day_guess,
     -- An archive is as doubtful as the builds that it is made from.
-    case when builds.kind = 'archive' then max(builds.outdated) {{ of_experiment }} else builds.outdated end as outdated,
+    case when builds.kind = 'archive' then max(builds.outdated) {{ of_experiment }} else builds.outdated end
+        as outdated,
     case when builds.kind = 'archive' then min(builds.differs_us) {{ of_experiment }} else builds.differs_us end
         as differs_us,
     case

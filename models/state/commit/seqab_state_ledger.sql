@@ -39,22 +39,21 @@ dropped as (
             union all
             select frozen.build_id from {{ frozen }} as frozen
         )
-        {% if seqab.is_full_refresh() %}
-            and previous.kind <> 'archive' and {{ (batch.read_from_us is not none) | lower }}
-            and (previous.kind = 'buffer' or exists (
-                select 1 from {{ fates }} as fates
-                where
-                    fates.experiment_id = previous.experiment_id and fates.metric_id = previous.name
-                    and fates.fate = 'refused'
-            ))
-        {% endif %}
+        and ({{ (not seqab.is_full_refresh()) | lower }} or previous.kind = 'buffer' or exists (
+            select 1 from {{ fates }} as fates
+            where
+                fates.experiment_id = previous.experiment_id and fates.metric_id = previous.name
+                and fates.fate = 'refused'
+        ))
+        -- A run that cannot go on from the state has not read it, and may have found it damaged.
+        and {{ (batch.read_from_us is not none) | lower }}
 ),
 
 -- A stream is of no use without its cohort, nor a buffer without a stream.
 streams as (
     select * from dropped
     where kind = 'stream' and cohort_id in (
-        select dropped.build_id from dropped
+        select cohorts.build_id from dropped as cohorts
         union all
         select committed.build_id from committed
         where committed.stays

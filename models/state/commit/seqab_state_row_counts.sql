@@ -12,8 +12,9 @@ with counts as (
     union all
     -- A metric that has dropped out may come back for its own.
     select {{ columns }} from {{ stored }}
-    where input = 'events' and name not in (select tally_names.event_name from {{ tally_names }} as tally_names)
-    and name is not null
+    where
+        input = 'events' and name is not null
+        and name not in (select tally_names.event_name from {{ tally_names }} as tally_names)
 )
 
 select cast(0 as bigint) as build_id, *

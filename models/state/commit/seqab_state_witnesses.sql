@@ -21,8 +21,9 @@ with days as (
         case when not baselines.is_fresh then baselines.most_rows end as buffered_rows,
         -- It reads what remains of a lost day, unless the buffer has it all.
         days.is_lost and not days.is_buffered as is_partial,
+        -- A witness with no checksum, or one by another hash, takes today's if nothing else differs.
         days.witness_row_count = days.row_count and not days.is_late and days.is_scanned and not days.is_lost
-        and days.witness_probe is distinct from days.probe as is_renewed
+        and coalesce(days.witness_probe <> days.probe, true) as is_renewed
     from {{ audited_days }} as days
     inner join {{ fates }} as fates on {{ seqab.same('days', 'fates', seqab.piece_key()) }}
     inner join {{ baselines }} as baselines on {{ seqab.same('days', 'baselines', 'input, name, day') }}

@@ -10,6 +10,8 @@
 
 {% set batch = seqab.batch() %}
 {% set starts_us = seqab.day_from_us('tallies.day') %}
+{% set kept_from_us = seqab.greatest('previous.started_us', 'previous.settled_us - previous.keep_us') %}
+{% set reach_day = seqab.day_of(seqab.day_from_us(seqab.open_day()) ~ ' - wanted.keep_us') %}
 {% set is_asked_for = (seqab.is_full_refresh() or seqab.setting('accept_loss')) | lower %}
 
 with fates as (
@@ -26,14 +28,13 @@ buffers as (
         wanted.name,
         count(case when tallies.is_changed then 1 end) > 0 as is_stale,
         max(case
-            when {{ starts_us }} >= {{ seqab.greatest('previous.started_us', 'previous.settled_us - previous.keep_us') }}
-                and {{ starts_us }} < previous.settled_us then null
+            when {{ starts_us }} >= {{ kept_from_us }} and {{ starts_us }} < previous.settled_us then null
             when tallies.is_lost and tallies.is_settled then {{ starts_us }} + {{ seqab.day_us() }}
         end) as started_us
     from {{ fingerprints }} as wanted
     inner join {{ tallies }} as tallies on wanted.name = tallies.staged_name and tallies.input = 'events'
     left join {{ candidates }} as previous on {{ seqab.same('wanted', 'previous', 'kind, name') }}
-    where wanted.kind = 'buffer' and tallies.day >= {{ seqab.day_of(seqab.day_from_us(seqab.open_day()) ~ ' - wanted.keep_us') }}
+    where wanted.kind = 'buffer' and tallies.day >= {{ reach_day }}
     group by wanted.name
 ),
 
@@ -81,7 +82,8 @@ select
     experiment_id,
     name,
     fingerprint,
-    cast(case when goes_on then previous_id else {{ batch.batch_id * 10 ** 10 }} + build_number end as bigint) as build_id,
+    cast(case when goes_on then previous_id else {{ batch.batch_id * 10 ** 10 }} + build_number end as bigint)
+        as build_id,
     case when takes_over then previous_id end as replaced_id,
     coalesce(started_us, case when goes_on then was_whole_from_us else whole_from_us end) as started_us,
     ended_us,

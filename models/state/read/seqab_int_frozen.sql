@@ -54,5 +54,5 @@ left join faults on archives.experiment_id = faults.experiment_id
 left join {{ seqab.last_ledger() }} as refusals
     on
         {{ seqab.same('wanted', 'refusals', 'experiment_id, fingerprint') }}
-        and refusals.kind = 'refusal' and refusals.fingerprint <> archives.fingerprint
+        and refusals.kind = 'refusal' and archives.fingerprint <> refusals.fingerprint
 where coalesce(decided.fate, 'frozen') = 'frozen'

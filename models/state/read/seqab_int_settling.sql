@@ -1,7 +1,7 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
--- How far this run settles. It never goes back on what a build has stored, so a longer look-back only waits. Nor does it
--- go on while rows have vanished from the look-back.
+-- How far this run settles. It never goes back on what a build has stored, so a longer look-back only waits. Nor does
+-- it go on while rows have vanished from the look-back.
 --   settled_us     What happened before this goes into the state now.
 --   buffered_us    A buffered event that was needed until before this is needed no more.
 --   is_left_alone  The run is for an earlier time, and writes no state.

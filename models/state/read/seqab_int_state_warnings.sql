@@ -36,7 +36,8 @@ kept as (
         coalesce(nullif(lacking, ''), 'exposures or events') as lacking,
         case
             when is_ahead then 'It shows the whole looks that it had stored up to seqab_as_of. Use a later one'
-            when wanted_fingerprint <> fingerprint then 'Its results stay as they were when it was frozen. Undo the edit'
+            when wanted_fingerprint <> fingerprint
+                then 'Its results stay as they were when it was frozen. Undo the edit'
             else 'Its results stay as they were when it was frozen. Leave it so'
         end as outcome
     from {{ frozen }}
@@ -49,8 +50,8 @@ kept as (
         case
             when is_as_configured or metric_id <> '' then 'Its stored results go on. Leave it so'
             else {{ seqab.sentence(
-                'Its stored results go on, with the started_at, ended_at and look_every that it had. Undo the edit, or use
-                a time that is not older than the look-back') }}
+                'Its stored results go on, with the started_at, ended_at and look_every that it had. Undo the edit, or
+                use a time that is not older than the look-back') }}
         end as outcome
     from {{ fates }}
     where fate = 'resumed' and lacking is not null

@@ -1,6 +1,6 @@
 {{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
 
--- The other stored units. Each is its own first exposure, and to group them all again would take a third of a daily run.
+-- The other stored units. Each is its own first exposure, so a daily run need not group them all again.
 {% set exposures = ref('seqab_stg_exposures') %}
 {% set builds = ref('seqab_int_builds') %}
 

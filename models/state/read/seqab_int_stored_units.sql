@@ -4,5 +4,9 @@
 {% set exposures = ref('seqab_stg_exposures') %}
 {% set builds = ref('seqab_int_builds') %}
 
-select {{ (['experiment_id', 'unit_id', 'arm'] + seqab.segment_columns()) | join(', ') }}, was_multi_arm, was_counted, exposed_us
+select
+    {{ (['experiment_id', 'unit_id', 'arm'] + seqab.segment_columns()) | join(', ') }},
+    was_multi_arm,
+    was_counted,
+    exposed_us
 from {{ seqab.stored_units(exposures, builds, are_quiet=false) }} as stored
