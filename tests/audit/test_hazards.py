@@ -202,3 +202,16 @@ def test_a_run_is_killed_while_it_rebuilds_for_late_rows(shop):
     assert shop.run(12) == on_both("late_rows")
     shop.check(events=on_time)
     assert shop.builds("stream") == stored
+
+
+def test_a_start_that_is_read_from_the_exposures_outlives_their_purge(tmp_path):
+    """As in the project that `seqab init` writes."""
+    shop = SteadyShop(Project(tmp_path), through_dbt=True)
+    starts = "{{ seqab.first_exposure_days(source('raw', 'exposures')) }}"
+    model = f"{{{{ config(materialized='table') }}}} select *, 'a' as control_arm from ({starts})"
+    shop.project.write("models/starts.sql", model)
+    shop.project.vars["seqab_experiments"] = "starts"
+    shop.run(10)
+    shop.purge(5)
+    assert shop.run(11) == set()
+    shop.check()
