@@ -10,16 +10,21 @@
 
 {% set from_day, names = seqab.events_scanned_from(needs, fingerprints, candidates), seqab.read_names(sides) %}
 {% set read_from_us = seqab.batch().read_from_us %}
-{% set is_open = 'true' if read_from_us is none
-    else seqab.from_day(seqab.day_number(read_from_us), 'event_us', events) %}
+{% set open_day = from_day if read_from_us is none else seqab.day_number(read_from_us) %}
+{% set scans = [seqab.from_day(open_day, 'event_us', events) ~ ' and event_name is not null'] %}
+{% if names and from_day < open_day %}
+    {% do scans.append('%s and event_us < %d and event_name in %s' % (
+        seqab.from_day(from_day, 'event_us', events), read_from_us, seqab.text_list(names)
+    )) %}
+{% endif %}
 
-select
-    event_name,
-    {{ seqab.day_of('event_us') }} as day,
-    {{ seqab.tally(events, 'event_name', ['unit_id', 'event_us', 'value_key'], 'event_value') }}
-from {{ events }}
-where
-    {{ seqab.from_day(from_day, 'event_us', events) }}
-    and event_name is not null
-    and (({{ is_open }}) {{ 'or event_name in ' ~ seqab.text_list(names) if names }})
-group by event_name, {{ seqab.day_of('event_us') }}
+{% for condition in scans %}
+    select
+        event_name,
+        {{ seqab.day_of('event_us') }} as day,
+        {{ seqab.tally(events, 'event_name', ['unit_id', 'event_us', 'value_key'], 'event_value') }}
+    from {{ events }}
+    where {{ condition }}
+    group by event_name, {{ seqab.day_of('event_us') }}
+    {{ 'union all' if not loop.last }}
+{% endfor %}
