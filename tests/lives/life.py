@@ -163,7 +163,11 @@ class Life:
             for r in rows
             if World.table_of(r["name"]) != emptied or r["arrives"] < self.seen_until
         ]
-        self.seen_until = self.seen_until if emptied or as_of < self.now else self.now
+        if as_of == self.now and not emptied:
+            self.seen_until = self.now
+        elif as_of < self.now and as_of == self.stored_at:
+            # State that is moved back forgets the later days.
+            self.seen_until = min(self.seen_until, midnight(as_of))
         self.judge(as_of, rows, moments, problems)
 
     def state(self):
@@ -199,8 +203,9 @@ class Life:
                         *context,
                     )
                 if codes - CAUSES.keys():
-                    # A typo, which must be the only cause of such an error.
-                    assert self.world.undo, context
+                    # Only a typo, or a control arm that has no unit yet, may cause another error.
+                    has_control = any(unit["arm"] == "a" for unit in units)
+                    assert self.world.undo or not has_control, context
                     continue
                 difference = first_difference(
                     experiment,
