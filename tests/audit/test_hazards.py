@@ -1,7 +1,6 @@
 """What happens to inputs and settings in ordinary use, through dbt, each with its right result."""
 
 import shutil
-import time
 
 import pytest
 
@@ -186,15 +185,7 @@ def test_a_run_is_killed_while_it_rebuilds_for_late_rows(shop):
     stored = shop.builds("stream")
     on_time, shop.events = shop.events, shop.events + events_of(units_of([4]), every=3)
     shop.load(11)
-    process = shop.project.start("run")
-    while process.is_alive() and not any(
-        "OK created" in line and "seqab_state_steps" in line
-        for line in shop.project.log.read_text().splitlines()
-    ):
-        time.sleep(0.005)
-    process.kill()
-    process.join()
-    assert process.exitcode < 0
+    shop.project.kill_a_run_after("seqab_state_steps")
     assert {row["build_id"] for row in shop.project.rows("seqab_state_steps")} > {*stored.values()}
 
     # With the rows that the rebuild needed gone, only the old state can give this.

@@ -75,6 +75,12 @@ def test_two_empty_runs_in_a_row_settle_and_freeze_nothing(shop):
     assert shop.builds("archive")
 
 
+def test_an_empty_table_is_no_erasure_where_few_of_its_rows_were_settled(shop):
+    shop.events = shop.events[10:]
+    shop.run(4.5)
+    assert shop.run(4.6, orders_between(0, 99)) == on_both("rows_vanished")
+
+
 def test_a_trickle_of_late_rows_costs_one_rebuild_a_week(tmp_path):
     shop = SteadyShop(Project(tmp_path))
     shop.events = events_of(shop.exposures, every=1) * 3

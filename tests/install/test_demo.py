@@ -52,6 +52,10 @@ def test_verdicts_follow_the_true_effects(client, experiment, arm, metric, verdi
     assert client.execute(query, [experiment, arm, metric]).fetchall() == [(verdict,)]
 
 
+def test_no_events_seem_to_start_late_or_stop_early(client):
+    assert client.sql("from seqab_diagnostics where code like 'events_st%'").fetchall() == []
+
+
 def test_decisions_follow_the_true_effects(client):
     assert dict(client.sql("select arm, decision from seqab_decisions").fetchall()) == {
         "one_page": "ship",

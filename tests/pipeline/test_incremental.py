@@ -4,8 +4,6 @@ The tests run in order. Most days purge everything before the look-back, so a ru
 would be wrong. The yardstick is the literal recomputation, which a full refresh equals.
 """
 
-import time
-
 import pytest
 
 from tests.support import literal_history, literal_moments
@@ -38,15 +36,7 @@ def test_the_first_run(shop):
 def test_a_killed_run_leaves_the_results_and_the_next_run_is_right(shop):
     results = shop.project.rows("seqab_results")
     shop.load(8.2)
-    process = shop.project.start("run")
-    while process.is_alive() and not any(
-        "OK created" in line and "seqab_state_steps" in line
-        for line in shop.project.log.read_text().splitlines()
-    ):
-        time.sleep(0.005)
-    process.kill()
-    process.join()
-    assert process.exitcode < 0
+    shop.project.kill_a_run_after("seqab_state_steps")
     assert {row["batch_id"] for row in shop.project.rows("seqab_state_steps")} == {1, 2}
     assert {row["batch_id"] for row in shop.project.rows("seqab_state_ledger")} == {1}
     assert_same_rows(shop.project.rows("seqab_results"), results)

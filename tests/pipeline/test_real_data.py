@@ -222,6 +222,12 @@ def test_asos_with_plans_that_are_set_in_hindsight(tmp_path, asos):
     assert found["planned"] >= 80
 
 
+def test_no_data_set_seems_to_start_late_or_stop_early(project):
+    codes = {row["code"] for row in project.rows("seqab_diagnostics")}
+    assert "multi_arm_units" in codes
+    assert not codes & {"events_start_late", "events_stop_early"}
+
+
 def test_cookie_cats(project):
     expected = {
         "control_units": 44_700,

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import duckdb
@@ -128,6 +129,16 @@ class Project:
     def start(self, *arguments):
         arguments = self.command(*arguments)[1:]
         return dbt_process.start(arguments, self.folder, self._environment(), self.log)
+
+    def kill_a_run_after(self, model):
+        process = self.start("run")
+        while process.is_alive() and not any(
+            "OK created" in line and model in line for line in self.log.read_text().splitlines()
+        ):
+            time.sleep(0.005)
+        process.kill()
+        process.join()
+        assert process.exitcode < 0
 
     def dbt(self, *arguments, check=True):
         process = self.start(*arguments)

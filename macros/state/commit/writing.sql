@@ -29,6 +29,7 @@
         where build_id not in (select build_id from {{ ledger }} where batch_id = {{ batch.batch_id }})
     {% endset %}
     {% set dead = run_query(query).rows | map('first') | map('int') | list %}
+    {# Each run writes these whole. #}
     {% set rewritten = ['row_counts', 'tallies'] %}
     {% for name in seqab.state_names() if dead and name not in rewritten %}
         {% do seqab.forget(seqab.state_table(name), 'build_id in (' ~ dead | join(', ') ~ ')') %}
@@ -38,9 +39,8 @@
         "select min(settled_us) from %s where batch_id = %d and kind in ('parked stream', 'audit')" % (ledger, batch.batch_id)
     ).rows[0][0] %}
     {% do seqab.forget(seqab.state_table('events'), 'needed_until_us < ' ~ oldest_us | int) %}
-    {% for table in [seqab.state_table(rewritten[0]), seqab.state_table(rewritten[1]), ledger] %}
-        {% do seqab.forget(table, 'batch_id < ' ~ batch.batch_id) %}
-    {% endfor %}
+    {% for name in rewritten %}{% do seqab.forget(seqab.state_table(name), 'batch_id < ' ~ batch.batch_id) %}{% endfor %}
+    {% do seqab.forget(ledger, 'batch_id < ' ~ batch.batch_id) %}
 {% endmacro %}
 
 

@@ -42,7 +42,7 @@ falls as (
 sized as (
     select
         *,
-        sum(case when is_settled and is_oldest then lost_rows end) over ({{ of_name }}) as oldest_rows,
+        sum(case when is_oldest then lost_rows end) over ({{ of_name }}) as oldest_rows,
         sum(case when not is_settled and is_emptied then lost_rows end) over ({{ of_name }}) as open_rows,
         -- When a table is emptied, even the names that had few rows in the look-back must wait for it.
         sum(case when is_all_gone and stored_loss is null then lost_rows end) over (partition by input) as emptied_rows
