@@ -19,6 +19,7 @@ RULES: dict[str, tuple[str, Callable[[Floats], Flags]]] = {
     "variance": _NOT_NEGATIVE,
     "planned_units": _POSITIVE,
     "plan_units": _POSITIVE,
+    "plan_share": _NOT_NEGATIVE,
     "units_per_day": _POSITIVE,
     "rho_squared": _POSITIVE,
     "tau_squared": _POSITIVE,

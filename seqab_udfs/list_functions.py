@@ -36,8 +36,15 @@ def _bandit(
         min_weight=min_weight,
         min_units=min_units,
     )
-    arms = [row and to_structs(_allocate(row), fields).to_pylist() for row in rows]
+    arms = [
+        to_structs(_allocate(row), fields).to_pylist() if row and _has_counts(row) else None
+        for row in rows
+    ]
     return pa.array(arms, pa.list_(pa.struct([(field, pa.float64()) for field in fields])))
+
+
+def _has_counts(row: dict[str, Any]) -> bool:
+    return bool(np.isfinite([*row["units"], row["min_units"]]).all())
 
 
 def _allocate(row: dict[str, Any]) -> Floats:
@@ -51,8 +58,15 @@ def _effect_variance(
 ) -> pa.Array:
     name = "seqab_effect_variance"
     rows = _rows(name, effects=effects, estimate_variances=estimate_variances, weights=weights)
-    spreads = [priors.effect_variance(*row.values()) if row else np.nan for row in rows]
-    return from_floats(np.array(spreads, dtype=np.float64))
+    return from_floats(np.array([_spread(**row) if row else np.nan for row in rows], np.float64))
+
+
+def _spread(effects: Floats, estimate_variances: Floats, weights: Floats) -> float:
+    for weight in weights[~np.isfinite(weights)]:
+        raise ValueError(f"seqab_effect_variance: weights must be finite numbers, but is {weight}.")
+    if not weights.any():
+        raise ValueError("seqab_effect_variance: weights are all 0. Give each estimate a weight.")
+    return float(priors.effect_variance(effects, estimate_variances, weights))
 
 
 def _rows(function: str, **columns: pa.ChunkedArray) -> Iterator[dict[str, Any] | None]:

@@ -36,9 +36,8 @@ def test_reference_values(value, share):
     assert found["statistic"] == value(f"seqab_asympcs({ARMS})")["statistic"]
 
 
-@pytest.mark.parametrize("share", [0, -1])
-def test_before_a_plan_begins_only_the_mixture_applies(value, share):
-    found = value(f"seqab_asympcs_planned({ARMS}, {share})")
+def test_before_a_plan_begins_only_the_mixture_applies(value):
+    found = value(f"seqab_asympcs_planned({ARMS}, 0)")
     half_width = literal.z(20000, 10**-2.8, 0.05 / 12) * np.sqrt(0.1918 / 10000)
     assert found["effect_upper"] == pytest.approx(0.015 + half_width, rel=1e-12)
     assert found["p_value"] == pytest.approx(12 * value(f"seqab_asympcs({ARMS})")["p_value"])
