@@ -29,6 +29,30 @@
 {% endmacro %}
 
 
+{# The columns that count the units whose denominator is not 0. #}
+{% macro part_unit_columns(parts) %}
+    {% set columns = [] %}
+    {% for part in parts if seqab.part_side(part) %}{% do columns.append(part ~ '_units') %}{% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{# The columns for the lowest and highest values after exposure, each with its aggregate and its part. #}
+{% macro part_extremes(parts) %}
+    {% set columns = {} %}
+    {% for part in parts if not part.startswith('pre_') %}
+        {% do columns.update({'lowest_' ~ part: ('min', part), 'highest_' ~ part: ('max', part)}) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{# All that a move says of its units' values. #}
+{% macro move_columns(parts) %}
+    {{ return(seqab.part_moment_columns(parts) + seqab.part_unit_columns(parts) + seqab.part_extremes(parts) | list) }}
+{% endmacro %}
+
+
 {# What a unit's running totals are kept apart by. The flags follow from the stream, and let a filter on them reach the join. #}
 {% macro step_keys(features) -%}
     unit_key, stream_key, only_counts {{- ', is_per_event, bucket' if features.has_per_event }}

@@ -2,10 +2,7 @@
 
 {% macro summary() -%}
     case decision
-        when 'invalid' then 'Do not trust the results for ' || arm || ': ' || coalesce(
-            split_finding,
-            'traffic is not split as planned (sample ratio p under 0.001), so fix assignment and start again.'
-        )
+        when 'invalid' then 'Do not trust the results for ' || arm || ': ' || split_finding
         when 'roll_back' then {{ seqab.sentence(
             "Roll back {arm}: against {control_arm}, {coalesce('the guardrail ' || harm_finding, worse_finding)}.") }}
         when 'review' then {{ seqab.sentence(
@@ -15,7 +12,7 @@
             'Stop testing {arm}: against {control_arm}, {primary_finding}, and no primary metric moves enough
             to matter.') }}
         else {{ seqab.undecided_summary() }}
-    end
+    end || coalesce(case when decision in ('roll_back', 'review', 'ship', 'stop_flat') then ' ' || split_doubt end, '')
 {%- endmacro %}
 
 

@@ -19,6 +19,19 @@
 {% macro file_may_match(path, pattern) %}{{ return(adapter.dispatch('file_may_match', 'seqab')(path, pattern)) }}{% endmacro %}
 {% macro default__file_may_match(path, pattern) %}{{ return(true) }}{% endmacro %}
 
+{#
+  The `name` and `type` of each column of a query. One may also be `is_single`, a 32-bit float; be `is_struct`; or
+  have `sql` of its own to read it by.
+#}
+{% macro describe_columns(query) %}{{ return(adapter.dispatch('describe_columns', 'seqab')(query)) }}{% endmacro %}
+{% macro default__describe_columns(query) %}
+    {% set columns = [] %}
+    {% for column in adapter.get_column_schema_from_query(query) %}
+        {% do columns.append({'name': column.name, 'type': column.dtype, 'is_single': column.dtype | lower in ['float', 'real']}) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
 
 {% macro column_names(sql) %}
     {% set columns = adapter.get_column_schema_from_query('select * from (' ~ sql ~ ') as query limit 0') %}

@@ -20,6 +20,27 @@
 {% macro duckdb__with_elements(relation, array, name) %}select *, unnest({{ array }}) as {{ name }} from {{ relation }}{% endmacro %}
 
 
+{# dbt would list a struct's fields in its place. Nanoseconds reach only from 1677 to 2262, so they are read as microseconds. #}
+{% macro duckdb__describe_columns(query) %}
+    {% set columns = [] %}
+    {% for row in run_query('describe ' ~ query) %}
+        {% set name, type = row[0], row[1] %}
+        {% set column = {'name': name, 'type': type, 'is_single': type == 'FLOAT', 'is_struct': type.startswith('STRUCT') and type.endswith(')')} %}
+        {% if type in ['TIMESTAMP_NS', 'TIMESTAMPTZ_NS'] %}
+            {% do column.update(sql='cast(%s as %s)' % (seqab.quote_name(name), type.removesuffix('_NS'))) %}
+        {% endif %}
+        {% do columns.append(column) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{# Beside a 32-bit float, a number with no exponent already counts as one. #}
+{% macro duckdb__single_literal(number) %}
+    {{ return(seqab.default__single_literal(number) if 'e' in number else number) }}
+{% endmacro %}
+
+
 {# Names match in any letter case, and a catalog that is not DuckDB's own may not list its tables. #}
 {% macro duckdb__is_readable(relation, parts, is_building) %}
     {% set names = [] %}

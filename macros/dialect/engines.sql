@@ -16,6 +16,7 @@
                     new table to plan by.
   table_options     What `create table` needs between the name and `as`.
   double_type       Its name for a 64-bit float.
+  binary_collation  What must follow a text for it to sort by code points.
   greatest_skips_null  Its `greatest` and `least` give NULL only if all their arguments are NULL.
 #}
 {% macro engines() %}
@@ -30,6 +31,7 @@
             'after_table': '',
             'table_options': '',
             'double_type': 'double precision',
+            'binary_collation': '',
             'greatest_skips_null': true,
         },
         'postgres': {
@@ -42,6 +44,7 @@
             'after_table': 'analyze {}',
             'table_options': '',
             'double_type': 'double precision',
+            'binary_collation': ' collate "C"',
             'greatest_skips_null': true,
         },
         'spark': {
@@ -54,6 +57,7 @@
             'after_table': '',
             'table_options': 'using parquet',
             'double_type': 'double',
+            'binary_collation': '',
             'greatest_skips_null': true,
         },
     }) }}

@@ -7,6 +7,19 @@
 {% endmacro %}
 
 
+{# psycopg2 has one name for floats of both sizes, so the server is asked which they are. #}
+{% macro postgres__describe_columns(query) %}
+    {% set columns, tests = seqab.default__describe_columns(query), [] %}
+    {% set floats = columns | selectattr('is_single') | list %}
+    {% for column in floats %}
+        {% do tests.append("pg_typeof(+query.%s) = 'real'::regtype as is_%d" % (seqab.quote_name(column.name), loop.index)) %}
+    {% endfor %}
+    {% set answers = run_query('select %s from (select) as one left join (%s) as query on true' % (tests | join(', '), query))[0] if floats %}
+    {% for column in floats %}{% do column.update(is_single=answers[loop.index0]) %}{% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
 {# Postgres has no cast that may fail, so the text is checked first, and its range as a numeric. #}
 {% macro postgres__parse_double(text) -%}
     case when {{ text }} ~ '^[-+]?([0-9]{1,99}[.]?[0-9]{0,99}|[.][0-9]{1,99})([eE][-+]?[0-9]{1,3})?$' then case
@@ -56,7 +69,7 @@
 {%- endmacro %}
 
 
-{% macro postgres__join_texts(text, separator) %}string_agg({{ text }}, '{{ separator }}' order by {{ text }}){% endmacro %}
+{% macro postgres__join_texts(text, separator) %}string_agg({{ text }}, '{{ separator }}' order by ({{ text }}) collate "C"){% endmacro %}
 {% macro postgres__hash_of(values) %}hashtext(cast(row({{ values }}) as text)){% endmacro %}
 {% macro postgres__replace_matches(text, pattern, new) %}regexp_replace({{ text }}, '{{ pattern }}', '{{ new }}', 'g'){% endmacro %}
 

@@ -6,6 +6,9 @@
     (values {% for row in rows %}({{ row | join(', ') }}){{ ',\n' if not loop.last }}{% endfor %}) as literals ({{ names | join(', ') }})
 {%- endmacro %}
 
+{# After a CTE's `as`, where it is read twice and is only a scan. DuckDB would otherwise keep a copy of it. #}
+{% macro read_in_place() %}{{ return('not materialized' if seqab.engine().has_fast_paths else '') }}{% endmacro %}
+
 {# An array of the integers from `low` through `high`. #}
 {% macro integer_array(low, high) %}{{ return(adapter.dispatch('integer_array', 'seqab')(low, high)) }}{% endmacro %}
 {% macro default__integer_array(low, high) %}{{ seqab.not_supplied('integer_array') }}{% endmacro %}

@@ -15,6 +15,11 @@
 {% macro as_single(value) %}cast({{ value }} as real){% endmacro %}
 
 
+{# A `number` as it was written, to compare with a 32-bit float. As a double, 0.1 would differ from that column's 0.1. #}
+{% macro single_literal(number) %}{{ return(adapter.dispatch('single_literal', 'seqab')(number)) }}{% endmacro %}
+{% macro default__single_literal(number) %}{{ return(seqab.as_single(seqab.literal(number))) }}{% endmacro %}
+
+
 {# Rounded to so many decimals, all of which its text shows. #}
 {% macro as_decimal(value, digits, decimals) %}{{ return(adapter.dispatch('as_decimal', 'seqab')(value, digits, decimals)) }}{% endmacro %}
 {% macro default__as_decimal(value, digits, decimals) %}cast({{ value }} as decimal({{ digits }}, {{ decimals }})){% endmacro %}
@@ -26,6 +31,10 @@
 {% endmacro %}
 
 {% macro as_type(value, type) %}cast({{ value }} as {{ seqab.type_name(type) }}){% endmacro %}
+
+
+{# A text that sorts and compares by its characters' code points, whatever the database's language. #}
+{% macro sortable(text) %}{{ return(text ~ seqab.engine().get('binary_collation', '')) }}{% endmacro %}
 
 
 {# A dispatch is slow, and most texts have nothing that any engine would escape. #}
@@ -52,11 +61,11 @@
 {% macro default__type_kind(name) %}
     {% set patterns = {
         'integer': 'u?(tiny|small)?int(eger)?|bigint',
-        'number': 'u?hugeint|ubigint|float|real|double.*|(decimal|numeric).*',
+        'number': 'u?hugeint|ubigint|float|real|double[ a-z]*|(decimal|numeric)[(0-9, )]*',
         'boolean': 'boolean',
         'date': 'date',
-        'instant': 'timestamptz.*|timestamp with time zone',
-        'timestamp': 'timestamp.*',
+        'instant': 'timestamptz\\w*|timestamp with time zone|timestamp_ltz',
+        'timestamp': 'timestamp[\\w ]*',
     } %}
     {% for kind, pattern in patterns.items() if modules.re.fullmatch(pattern, name) %}
         {{ return(kind) }}

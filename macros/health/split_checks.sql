@@ -35,13 +35,19 @@
 {% macro split_alarm_level() %}{{ return(0.001) }}{% endmacro %}
 
 
-{% macro has_broken_splits(split_checks) %}
-    {{ return(seqab.has_row(split_checks, 'p_value < ' ~ seqab.split_alarm_level())) }}
-{% endmacro %}
-
-
 {# Such as 70.0/30.0. #}
 {% macro split_text(units, control_units) -%}
     {%- set share = seqab.as_decimal('100 * %s / (%s + %s)' % (units, units, control_units), 9, 1) -%}
     {{ seqab.as_text(share) }} || '/' || {{ seqab.as_text('100 - ' ~ share) }}
+{%- endmacro %}
+
+
+{# Such as 70/30, unless that would hide how uneven it is. #}
+{% macro round_split_text(units, other_units) -%}
+    {%- set share = '100 * %s / (%s + %s)' % (units, units, other_units) -%}
+    {%- set whole = 'cast(floor(%s + 0.5) as integer)' % share -%}
+    case
+        when abs({{ share }} - 50) between 2 and 45 then {{ seqab.as_text(whole) }} || '/' || {{ seqab.as_text('100 - ' ~ whole) }}
+        else {{ seqab.split_text(units, other_units) }}
+    end
 {%- endmacro %}

@@ -8,7 +8,9 @@
         {%- for a, b in seqab.part_pairs(parts) %}
         sum(scatter_{{ a }}__{{ b }} + units * (mean_{{ a }} - overall_{{ a }}) * (mean_{{ b }} - overall_{{ b }})) as scatter_{{ a }}__{{ b }},
         {%- endfor %}
-        sum(nonzero_units) as nonzero_units,
+        {%- for count in ['nonzero_units'] + seqab.part_unit_columns(parts) %}
+        sum({{ count }}) as {{ count }},
+        {%- endfor %}
         sum(units) as units
     from (
         select

@@ -25,9 +25,10 @@
     {%- set clipped = seqab.least(seqab.greatest(numerator, 'applied_floor'), cap) -%}
     {%- set value = clipped -%}
     {%- if features.has_thresholds -%}
-        {#- The allowance is for sums such as 0.7 + 0.1, which falls just short of 0.8. -#}
-        {%- set value = 'case when at_least is null then %s when %s >= at_least - 1e-12 * abs(at_least) then 1 else 0 end'
-            % (clipped, numerator) -%}
+        {#- The allowance is for sums such as 0.7 + 0.1, which falls just short of 0.8, and for 32-bit floats. -#}
+        {%- set allowance = 'case when is_single then 6e-8 else 1e-12 end * abs(at_least)' -%}
+        {%- set value = 'case when at_least is null then %s when %s >= at_least - %s then 1 else 0 end'
+            % (clipped, numerator, allowance) -%}
     {%- endif -%}
     {%- if part == 'value' -%}
         {{ value }}

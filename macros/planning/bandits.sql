@@ -4,7 +4,7 @@
         with primaries as (
             select
                 *,
-                row_number() over (partition by experiment_id order by metric_id) as name_rank,
+                row_number() over (partition by experiment_id order by {{ seqab.sortable('metric_id') }}) as name_rank,
                 count(*) over (partition by experiment_id) as primary_count
             from {{ analyses }}
             where allocation = 'adaptive' and role = 'primary'

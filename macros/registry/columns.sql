@@ -48,6 +48,7 @@
             'allocation': {'kind': 'option', 'options': ['fixed', 'adaptive'], 'default': 'fixed'},
             'min_weight': dict(share, rule='{} >= 0 and {} <= 0.5', allowed='a share from 0 to 0.5', default=0),
             'bandit_prior': {'kind': 'option', 'options': ['uniform', 'pooled'], 'default': 'uniform'},
+            'multi_arm': {'kind': 'option', 'options': ['drop', 'first'], 'default': 'drop'},
             'split_checks': {'kind': 'option', 'options': ['invalidate', 'warn'], 'default': 'invalidate'},
         }, **method_settings),
         'metrics': {

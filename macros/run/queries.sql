@@ -36,14 +36,13 @@
 {% endmacro %}
 
 
-{# Each column's `name`, its `sql` and its type_kind as `kind`, by its folded name. #}
+{# Each column by its folded name: its `name`, its `sql`, its type_kind as `kind`, and what describe_columns adds. #}
 {% macro columns_of(relation) %}
     {% set cache, key, columns = seqab.cache(), ('columns', relation | string), {} %}
     {% if key not in cache %}
-        {% for column in adapter.get_column_schema_from_query('select * from ' ~ relation ~ ' limit 0') %}
-            {% do columns.update({column.name | replace('\ufeff', '') | trim | lower: {
-                'name': column.name, 'sql': seqab.quote_name(column.name), 'kind': seqab.type_kind(column.dtype)
-            }}) %}
+        {% for column in seqab.describe_columns('select * from ' ~ relation ~ ' limit 0') %}
+            {% set own = {'sql': seqab.quote_name(column.name), 'kind': seqab.type_kind(column.type)} %}
+            {% do columns.update({column.name | replace('\ufeff', '') | trim | lower: dict(own, **column)}) %}
         {% endfor %}
         {% do cache.update({key: columns}) %}
     {% endif %}

@@ -34,6 +34,13 @@
 {%- endmacro %}
 
 
+{# The number that a text spells in digits, or NULL. Engines differ in what else they would take for one. #}
+{% macro read_plain_number(column) -%}
+    {%- set text = seqab.read_name(column) -%}
+    case when {{ seqab.matches(text, '[-+]?([0-9]{1,99}([.][0-9]{0,99})?|[.][0-9]{1,99})([eE][-+]?[0-9]{1,2})?') }} then {{ seqab.parse_double(text) }} end
+{%- endmacro %}
+
+
 {# False for NaN, and for values whose square would overflow. #}
 {% macro is_finite(number) -%}
     (abs({{ number }}) < 1e100)

@@ -55,7 +55,7 @@
 
     {% set defaults, metrics = {}, [] %}
     {% for name in names %}{% do defaults.update({name: config.known_columns[name].get('default')}) %}{% endfor %}
-    {% for row in run_query('select * from (' ~ cells ~ ') as metrics where metric_id is not null order by metric_id') %}
+    {% for row in run_query('select * from (' ~ cells ~ ') as metrics where metric_id is not null order by ' ~ seqab.sortable('metric_id')) %}
         {% do metrics.append(dict(defaults, **row.dict())) %}
     {% endfor %}
     {{ return(metrics) }}
@@ -112,6 +112,10 @@
         {% for prefix, side in sides.items() %}
             {% do own.update(seqab.resolve_side(prefix, side, inputs[side.source], type, selections)) %}
         {% endfor %}
+        {% if 'level_1_' in sides and not own.pair_error %}
+            {% set input = inputs[sides[''].source] %}
+            {% do own.update(overlap_name=seqab.overlap_name(sides[''], sides.level_1_, input, input.ids.get('') or input.ids[type], selections)) %}
+        {% endif %}
         {% do rows.append(own) %}
     {% endfor %}
     {{ return(rows) }}
@@ -128,10 +132,11 @@
     {% endif %}
     {% set selection = seqab.selection(side, input, [ids]) %}
     {% if not selection.is_plain %}{% do selections.setdefault(selection.name, selection) %}{% endif %}
-    {{ return({
+    {{ return(dict(seqab.filter_doubts(prefix, side, input, ids, selections) if side.filter else {}, **{
+        prefix ~ 'is_single': side.number.is_single if side.number else none,
         prefix ~ 'event_name': selection.name,
         prefix ~ 'unfiltered_name': side.event_name or input.whole_name,
         prefix ~ 'source': none if side.event_name else side.source,
         prefix ~ 'time_kind': seqab.as_time_kind(input.time.kind),
-    }) }}
+    })) }}
 {% endmacro %}

@@ -7,7 +7,11 @@
 {# The column of this name, or an `error`: a clause that names the nearest one. #}
 {% macro find_column(name, columns) %}
     {% set column = columns.get(name | trim | lower) %}
-    {% if not column %}
+    {% set outer = column or columns.get((name | trim | lower).split('.')[0]) %}
+    {% if outer and outer.is_struct %}
+        {{ return({'code': 'invalid_value', 'error': 'cannot read the column "' ~ outer.name ~ '", which is a struct.'
+            ~ ' Select the field that you need as a column of its model.'}) }}
+    {% elif not column %}
         {{ return({'code': 'missing_column', 'error': 'needs a column "' ~ name | truncate(80) ~ '", which its input does not'
             ~ ' have. The nearest is "' ~ columns[seqab.nearest_name(name | lower, columns)].name ~ '".'}) }}
     {% elif '${' in column.name %}
@@ -19,8 +23,8 @@
 
 
 {#
-  What one `side` of a row of seqab_metrics reads: its `source`, and where they are set its `event_name`, `filter`,
-  `number`, `key` and `event_cap`. Or else a `code` and an `error`, which is a sentence.
+  What one `side` of a row of seqab_metrics reads: its `source`, and where they are set its `event_name`, `number`,
+  `key`, `event_cap`, and its `filter` with the other fields of parse_filter. Or else a `code` and an `error`, which is a sentence.
 #}
 {% macro read_side(metric, side, inputs) %}
     {% set source = (metric[side ~ 'source'] or 'seqab_events') | lower %}
@@ -37,7 +41,7 @@
         {% if filter.error %}
             {{ return({'code': filter.code or 'invalid_filter', 'error': side ~ 'filter ' ~ filter.error}) }}
         {% endif %}
-        {% do found.update(filter=filter.sql, equality=filter.equality) %}
+        {% do found.update(filter=filter.sql, spelling=filter.spelling, equality=filter.equality, terms=filter.terms) %}
     {% endif %}
 
     {% set aggregation = metric[side ~ 'aggregation'] %}
@@ -83,7 +87,7 @@
     {% endif %}
     {% set definition = [
         seqab.unquoted(seqab.without_database(input.name)), ids | map(attribute='name') | list, input.time.name,
-        input.time.kind == 'date', side.get('event_name'), side.get('filter'), side.get('event_cap'),
+        input.time.kind == 'date', side.get('event_name'), side.get('spelling'), side.get('event_cap'),
         side.get('number', {}).get('name'), side.get('key', {}).get('name'),
     ] %}
     {#- Up to 12 characters, DuckDB compares and hashes a text as fast as a number. #}
@@ -97,10 +101,10 @@
 {% endmacro %}
 
 
-{# The event names that some metric reads, with and without its filter. #}
+{# The event names that some metric reads, with and without its filter, and those that are counted for a warning. #}
 {% macro read_names(sides) %}
     {{ return(
-        seqab.query(sides, 'select event_name, unfiltered_name from ' ~ sides)
-        | map('list') | sum(start=[]) | unique(case_sensitive=true) | sort(case_sensitive=true)
+        seqab.query(sides, 'select event_name, unfiltered_name, misfit_name, overlap_name from ' ~ sides)
+        | map('list') | sum(start=[]) | select | unique(case_sensitive=true) | sort(case_sensitive=true)
     ) }}
 {% endmacro %}

@@ -92,6 +92,7 @@ select
     experiments.allocation,
     experiments.min_weight,
     experiments.bandit_prior,
+    experiments.multi_arm,
     coalesce(listed.role, '{{ seqab.config_columns("experiment_metrics").role.default }}') as role,
     -- Whether every unit's value is 0 or 1.
     case
@@ -133,6 +134,8 @@ select
     metrics.cap,
     metrics.floor,
     metrics.at_least,
+    metrics.is_single,
+    coalesce(metrics.filter_text, metrics.denominator_filter_text) is not null as has_filter,
     metrics.cap_percentile,
     {{ quantile }} as quantile,
     metrics.after_metric,

@@ -3,7 +3,11 @@
 -- The usable summary rows. A look holds only what came before it, so one at seqab_as_of counts.
 {% set staged_summaries = ref('seqab_stg_summaries') %}
 
-select *
+select
+    {% for column in seqab.dominant_columns() %}
+        {{ seqab.as_double('null') }} as {{ column }},
+    {% endfor %}
+    *
 from {{ staged_summaries }}
 where
     {{ seqab.is_usable_summary() }}

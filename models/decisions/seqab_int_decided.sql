@@ -1,28 +1,18 @@
 -- What to do about each treatment, and which is the best of those that can ship.
 {% set experiments = ref('seqab_stg_experiments') %}
-{% set arms = ref('seqab_int_arms') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set broken_splits = ref('seqab_int_broken_splits') %}
 {% set outcomes = ref('seqab_int_outcomes') %}
 {% set quiet_experiments = ref('seqab_int_quiet_experiments') %}
-{% set health = ref('seqab_health') %}
+{% set results = ref('seqab_results') %}
 
-with mismatches as (
-    select experiment_id, min(srm_p_value) as srm_p_value
-    from {{ health }}
-    where
-        has_srm
-        and experiment_id in (
-            select arms.experiment_id from {{ arms }} as arms
-            where arms.has_weights
-        )
-    group by experiment_id
-),
-
-broken_splits as (
-    select experiment_id, arm, {{ seqab.earliest("finding || '. ' || fix", 'split_check') }} as split_finding
+with broken_splits as (
+    select
+        experiment_id,
+        arm,
+        {{ seqab.earliest('words', 'split_check', where='invalidates') }} as split_finding,
+        max(case when split_check = 'evenness' then words end) as split_doubt
     from {{ broken_splits }}
-    where invalidates
     group by experiment_id, arm
 ),
 
@@ -36,8 +26,9 @@ decided as (
     select
         outcomes.*,
         broken_splits.split_finding,
+        broken_splits.split_doubt,
         case
-            when mismatches.srm_p_value is not null or broken_splits.split_finding is not null then 'invalid'
+            when broken_splits.split_finding is not null then 'invalid'
             when outcomes.harm_finding is not null then 'roll_back'
             when outcomes.worse_finding is not null and outcomes.better_finding is null then 'roll_back'
             when outcomes.worse_finding is not null then 'review'
@@ -54,18 +45,33 @@ decided as (
         end as decision
     from {{ outcomes }} as outcomes
     inner join endings on outcomes.experiment_id = endings.experiment_id
-    left join mismatches on outcomes.experiment_id = mismatches.experiment_id
     left join broken_splits on {{ seqab.same('outcomes', 'broken_splits', 'experiment_id, arm') }}
+),
+
+-- Arms are ranked on the first primary metric, by name, on which one that can ship is better.
+ranked as (
+    select
+        *,
+        min(case when decision = 'ship' then first_better_id end) over (partition by experiment_id)
+            as ranking_metric_id
+    from decided
 )
 
 select
-    decided.*,
+    ranked.*,
     quiet.quiet_since,
     coalesce(experiments.ended_us <= experiments.as_of_us, false) as is_closed,
-    count(*) over (partition by decided.experiment_id) as treatment_count,
-    case when decided.decision = 'ship' then row_number() over (
-        partition by decided.experiment_id, decided.decision order by decided.gain desc nulls last, decided.arm asc
+    count(*) over (partition by ranked.experiment_id) as treatment_count,
+    case when ranked.decision = 'ship' then row_number() over (
+        partition by ranked.experiment_id, ranked.decision
+        order by
+            case when results.higher_is_better then results.effect else -results.effect end desc nulls last,
+            {{ seqab.sortable('ranked.arm') }} asc
     ) end as ship_rank
-from decided
-inner join {{ experiments }} as experiments on decided.experiment_id = experiments.experiment_id
-left join {{ quiet_experiments }} as quiet on decided.experiment_id = quiet.experiment_id
+from ranked
+inner join {{ experiments }} as experiments on ranked.experiment_id = experiments.experiment_id
+left join {{ results }} as results
+    on
+        {{ seqab.same('ranked', 'results', 'experiment_id, arm') }}
+        and ranked.ranking_metric_id = results.metric_id and results.segment = 'all'
+left join {{ quiet_experiments }} as quiet on ranked.experiment_id = quiet.experiment_id

@@ -5,6 +5,8 @@
 {% set history = ref('seqab_history') %}
 {% set results = ref('seqab_results') %}
 
+{% set by_name = seqab.sortable('metric_id') %}
+
 with results as (
     select
         results.*,
@@ -30,7 +32,7 @@ select
     *,
     {{ seqab.finding() }} as finding,
     {{ seqab.lapse() }} as lapse,
-    row_number() over (partition by experiment_id, arm order by q_value nulls last, metric_id) as by_evidence,
+    row_number() over (partition by experiment_id, arm order by q_value nulls last, {{ by_name }}) as by_evidence,
     row_number() over (
         partition by experiment_id, arm
         order by
@@ -38,6 +40,6 @@ select
             -- Rounded, so that all engines break a tie alike.
             round(1e9 * case when nearness > 9 then 9 else nearness end) desc nulls last,
             q_value asc nulls last,
-            metric_id asc
+            {{ by_name }} asc
     ) as by_nearness
 from results

@@ -14,17 +14,11 @@
     'open': ("role = 'primary' and verdict <> 'flat'", 'by_nearness'),
     'primary': ("role = 'primary'", 'by_evidence'),
 } %}
+{% set listed_id = seqab.sortable('listed.metric_id') %}
 {% set has_plan = "role <> 'secondary' and plan_share is not null" %}
 
-with findings as (
-    select
-        *,
-        min(case when role = 'primary' then metric_id end) over (partition by experiment_id) as ranking_metric_id
-    from {{ findings }}
-),
-
 -- The findings are read only once. Spark would never finish planning a second copy of their long expressions.
-results as (
+with results as (
     select experiment_id, arm, metric_id from {{ results }}
     where segment = 'all'
 ),
@@ -38,8 +32,9 @@ missing as (
     select
         treatments.experiment_id,
         treatments.arm,
-        min(case when coalesce(listed.role, 'guardrail') = 'guardrail' then listed.metric_id end) as missing_guardrail,
-        min(case when listed.role = 'primary' then listed.metric_id end) as missing_primary
+        min(case when coalesce(listed.role, 'guardrail') = 'guardrail' then {{ listed_id }} end)
+            as missing_guardrail,
+        min(case when listed.role = 'primary' then {{ listed_id }} end) as missing_primary
     from treatments
     inner join {{ experiment_metrics or seqab.no_config('experiment_metrics') }} as listed
         on treatments.experiment_id = listed.experiment_id
@@ -60,12 +55,10 @@ outcomes as (
             {{ seqab.earliest(column, 'by_nearness', where=has_plan) }} as {{ column }},
         {% endfor %}
         {{ seqab.earliest('lapse', 'by_nearness', where='lapse is not null') }} as lapse,
-        min(ranking_metric_id) as ranking_metric_id,
-        max(case when metric_id = ranking_metric_id then case when higher_is_better then effect else -effect end end)
-            as gain,
+        min(case when {{ kinds.better[0] }} then {{ seqab.sortable('metric_id') }} end) as first_better_id,
         min(control_arm) as control_arm,
         max(look_at) as look_at
-    from findings
+    from {{ findings }}
     group by experiment_id, arm
 )
 

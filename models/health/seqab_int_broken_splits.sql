@@ -1,14 +1,16 @@
-{{ config(materialized='ephemeral') }}
-
 -- A row for each treatment and check that it fails, with what was seen and the fix in words.
 {% set experiments = ref('seqab_stg_experiments') %}
+{% set arms = ref('seqab_int_arms') %}
+{% set health = ref('seqab_health') %}
 {% set split_checks = ref('seqab_int_split_checks') %}
-{% set has_failures = seqab.has_broken_splits(split_checks) %}
+{% set has_failures = seqab.has_row(split_checks, 'p_value < ' ~ seqab.split_alarm_level()) %}
 {% set arrivals = ref('seqab_int_arrivals') if has_failures %}
+{% set crossovers = ref('seqab_int_crossovers') if has_failures %}
 {% set segment_splits = ref('seqab_int_segment_splits') if has_failures %}
 
+with
 {% if has_failures %}
-    with failures as (
+    failures as (
         select experiment_id, arm, split_check, {{ seqab.earliest('look_at', '-log_evidence') }} as look_at
         from {{ split_checks }}
         where p_value < {{ seqab.split_alarm_level() }}
@@ -27,12 +29,12 @@
                 -- Two values of one segment are the same test, and must not be told apart by rounding.
                 order by
                     round(1000 * splits.log_evidence) desc nulls last,
-                    splits.segment asc,
-                    splits.segment_value asc
+                    {{ seqab.sortable('splits.segment') }} asc,
+                    {{ seqab.sortable('splits.segment_value') }} asc
             ) as prominence,
             count(*) over (partition by splits.experiment_id, splits.arm, splits.segment) as value_count,
-            max(splits.segment_value) over (partition by splits.experiment_id, splits.arm, splits.segment)
-                as last_value
+            max({{ seqab.sortable('splits.segment_value') }})
+                over (partition by splits.experiment_id, splits.arm, splits.segment) as last_value
         from {{ segment_splits }} as splits
         inner join failures on {{ seqab.same('splits', 'failures', 'experiment_id, arm, look_at') }}
         where failures.split_check = 'segment'
@@ -89,14 +91,71 @@
                 units come back in their old arms.') }} as fix
         from changes
         where prominence = 1
-    )
 
-    select findings.*, experiments.split_checks = 'invalidate' as invalidates
+        union all
+
+        select
+            crossovers.experiment_id,
+            crossovers.arm,
+            'crossover' as split_check,
+            crossovers.crossed_units as units,
+            {{ seqab.sentence(
+                '{' ~ seqab.rounded('100 * crossovers.lost_share') ~ '}% of the units that saw it first also saw another
+                arm and are left out, against {' ~ seqab.rounded('100 * crossovers.control_lost_share') ~ '}% in the
+                control') }} as finding,
+            'Make assignment sticky, or set multi_arm to first to keep each unit in its first arm.' as fix
+        from {{ crossovers }} as crossovers
+        inner join failures on {{ seqab.same('crossovers', 'failures', 'experiment_id, arm') }}
+        where failures.split_check = 'crossover'
+    ),
+{% endif %}
+
+pairs as (
+    select
+        arms.experiment_id,
+        arms.arm,
+        arms.has_weights,
+        {{ seqab.as_double('arms.units') }} as units,
+        {{ seqab.as_double('controls.units') }} as control_units
+    from {{ arms }} as arms
+    inner join {{ experiments }} as experiments on arms.experiment_id = experiments.experiment_id
+    inner join {{ arms }} as controls
+        on experiments.experiment_id = controls.experiment_id and experiments.control_arm = controls.arm
+    where
+        arms.arm <> controls.arm
+        and arms.experiment_id in (
+            select health.experiment_id from {{ health }} as health
+            where health.has_srm
+        )
+)
+
+{% if has_failures %}
+    select
+        findings.experiment_id,
+        findings.arm,
+        findings.split_check,
+        findings.units,
+        findings.finding || '. ' || findings.fix as words,
+        experiments.split_checks = 'invalidate' as invalidates
     from findings
     inner join {{ experiments }} as experiments on findings.experiment_id = experiments.experiment_id
-{% else %}
-    {{ seqab.literal_rows({
-        'experiment_id': 'text', 'arm': 'text', 'split_check': 'text', 'units': 'double', 'finding': 'text', 'fix': 'text',
-        'invalidates': 'boolean',
-    }, []) }}
+
+    union all
 {% endif %}
+
+-- With no weights an uneven split may be the plan. An even pair beside a third arm of another size is not in doubt.
+select
+    experiment_id,
+    arm,
+    case when has_weights then 'weights' else 'evenness' end as split_check,
+    units + control_units as units,
+    case
+        when has_weights
+            then 'traffic is not split as planned (sample ratio p under 0.001), so fix assignment and start again.'
+        else {{ seqab.sentence(
+            'This holds only if a split of {' ~ seqab.round_split_text('control_units', 'units') ~ '} between the control
+            and {arm} was planned: if it was, give the weights.') }}
+    end as words,
+    has_weights as invalidates
+from pairs
+where has_weights or abs(units - control_units) > 3.3 * sqrt(units + control_units)

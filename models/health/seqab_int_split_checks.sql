@@ -1,5 +1,7 @@
--- The strongest evidence at each look that a treatment's split differs between segment values, or over time.
+-- The strongest evidence at each look that a treatment's split differs between segment values, over time, or
+-- between the units that stay in one arm and those that do not.
 {% set arrivals = ref('seqab_int_arrivals') %}
+{% set crossovers = ref('seqab_int_crossovers') %}
 {% set segment_splits = ref('seqab_int_segment_splits') if seqab.segments() or seqab.has_summaries() %}
 
 with arrivals as (
@@ -21,6 +23,12 @@ evidence as (
 
         union all
     {% endif %}
+
+    select experiment_id, arm, look_at, 'crossover' as split_check, log_evidence
+    from {{ crossovers }}
+    where abs(lost_share - control_lost_share) > 0.01 + 1e-12
+
+    union all
 
     select
         recent.experiment_id,

@@ -10,6 +10,7 @@ with counts as (
         segment_value,
         arm,
         look_at,
+        {{ seqab.as_double('max(crossed_units)') }} as crossed_units,
         -- Only overall rows have exposures. Elsewhere the metric with the most units stands in for them.
         {{ seqab.as_double('max(coalesce(exposed_units, units))') }} as units
     from {{ moments }}
@@ -19,6 +20,7 @@ with counts as (
 select
     treatments.*,
     controls.units as control_units,
+    controls.crossed_units as control_crossed_units,
     arms.arm_count - 1 as treatment_count
 from counts as treatments
 inner join {{ experiments }} as experiments on treatments.experiment_id = experiments.experiment_id

@@ -4,8 +4,8 @@
 {% set arms = ref('seqab_int_arms') %}
 {% set plan_shares = ref('seqab_int_plan_shares') if seqab.features(ref('seqab_int_features')).has_plans %}
 
-{% set compared = ['mean', 'variance', 'covariate_mean', 'covariate_variance', 'covariance'] %}
-{% set needed = seqab.needed_quantile_units('quantile') %}
+{% set needed, fewest = seqab.needed_quantile_units('quantile'), seqab.needed_denominator_units() %}
+{% set covariate_units = seqab.least('treatments.covariate_denominator_units', 'controls.covariate_denominator_units') %}
 
 with pairs as (
     select
@@ -17,9 +17,15 @@ with pairs as (
         ) as is_last_look,
         treatments.units,
         coalesce(controls.units, 0) as control_units,
-        {% for column in compared %}
-            treatments.{{ column }},
-            controls.{{ column }} as control_{{ column }},
+        {% for arm, prefix in {'treatments': '', 'controls': 'control_'}.items() %}
+            {% for column in ['mean', 'variance'] %}
+                {{ arm }}.{{ column }} as {{ prefix ~ column }},  -- noqa: AL09
+            {% endfor %}
+            -- The ratio before exposure needs as many units as the one after, or it would only add noise.
+            {% for column in ['covariate_mean', 'covariate_variance', 'covariance'] %}
+                case when {{ covariate_units }} < {{ fewest }} then null else {{ arm }}.{{ column }} end
+                    as {{ prefix ~ column }},
+            {% endfor %}
         {% endfor %}
         {% for setting in seqab.config_columns('method_settings') if setting != 'rho_squared' %}
             tuning.{{ setting }},
@@ -46,6 +52,11 @@ with pairs as (
         {{ seqab.least('treatments.units', 'coalesce(controls.units, 0)') }} as smaller_units,
         {{ seqab.greatest('tuning.min_units', 2) }} as needed_units,
         {{ seqab.least(seqab.quantile_units('treatments'), seqab.quantile_units('controls')) }} as quantile_units,
+        {{ seqab.least(seqab.denominator_units('treatments', 'tuning'), seqab.denominator_units('controls', 'tuning')) }}
+            as denominator_units,
+        -- A plan has a lower boundary, which at a strict level is crossed too often on so few.
+        case when tuning.planned_days is not null and tuning.alpha < 0.02 then 2 else 1 end * {{ fewest }}
+            as needed_denominator_units,
         {{ seqab.is_per_event('tuning.aggregation') }} as is_per_event,
         tuning.role,
         tuning.mde,
@@ -76,6 +87,9 @@ explained as (
             when quantile_units < {{ needed }} then {{ seqab.sentence(
                 'Each arm needs {cast(' ~ needed ~ " as bigint)} units{case when is_per_event then ' with an event' end}
                 for this quantile; the smaller has {quantile_units}.") }}
+            when denominator_units < needed_denominator_units then {{ seqab.sentence(
+                'Each arm needs {needed_denominator_units} units with a denominator; the smaller has
+                {denominator_units}.') }}
             when mean is null or control_mean is null
                 then 'An arm has no mean: its summary lacks one, or the denominator of its ratio is 0.'
             when variance is null or control_variance is null then 'The variance of an arm is missing.'
@@ -89,7 +103,11 @@ explained as (
             when is_binary and method in {{ seqab.methods_that_are('binary') }} then null
             else 'All units within each arm have the same value, so there is no variance yet.'
         end as wait_reason,
-        coalesce(smaller_units < needed_units or quantile_units < {{ needed }}, false) as lacks_units
+        coalesce(
+            smaller_units < needed_units or quantile_units < {{ needed }}
+            or denominator_units < needed_denominator_units,
+            false
+        ) as lacks_units
     from pairs
 )
 

@@ -31,6 +31,9 @@ models:
       - {name: multi_arm_units, data_type: bigint, description: "On overall rows, the experiment's units that are left out for being in two arms. NULL for summaries."}
       - {name: is_ended, data_type: boolean, description: "The experiment has ended and its last window has closed, as of this run."}
       - {name: cap, data_type: *number, description: "The largest value that a unit may have: the metric's cap, or what its cap_percentile comes to in this run."}
+      - {name: crossed_units, data_type: bigint, description: "On overall rows, those of multi_arm_units that saw this arm first. NULL for summaries."}
+      - {name: denominator_units, data_type: bigint, description: "In a ratio, the units whose denominator is not 0."}
+      - {name: covariate_denominator_units, data_type: bigint, description: "In a ratio with CUPED, the units whose denominator before exposure is not 0."}
 
   - name: seqab_arm_history
     description: Each arm's own mean and its confidence sequence, a row for each arm and look.
@@ -48,8 +51,8 @@ models:
       - {name: is_control, data_type: boolean, description: This arm is the control.}
       - *units
       - *mean
-      - {name: mean_lower, data_type: *number, description: Lower bound of the mean. NULL under min_units or with no variance.}
-      - {name: mean_upper, data_type: *number, description: Upper bound of the mean. NULL under min_units or with no variance.}
+      - {name: mean_lower, data_type: *number, description: Lower bound of the mean. NULL with too few units, or no variance.}
+      - {name: mean_upper, data_type: *number, description: Upper bound of the mean. NULL with too few units, or no variance.}
 
   - name: seqab_history
     description: Each treatment against the control, a row for each look.
@@ -104,6 +107,7 @@ models:
       - &after_metric {name: after_metric, data_type: string, description: The step before this metric in its funnel.}
       - &is_binary {name: is_binary, data_type: boolean, description: "Every unit's value is 0 or 1, so the means are rates."}
       - &is_adjusted {name: is_adjusted, data_type: boolean, description: "CUPED has adjusted the effect and lift, so they differ from what the means give."}
+      - &is_trusted {name: is_trusted, data_type: boolean, description: "False on every row of an arm whose decision is `invalid`: its numbers and verdicts may be biased."}
 
   - name: seqab_results
     description: The latest look of seqab_history, a row for each treatment, metric and segment value.
@@ -117,7 +121,7 @@ models:
       *lift, *lift_lower, *lift_upper,
       *statistic, *p_value, *p_value_min, *confidence, *q_value, *is_significant, *verdict, *reason,
       {name: first_significant_at, data_type: *time, description: The first look at which is_significant was true.},
-      *plan_share, *plan_ends_at, *quantile, *after_metric, *is_binary, *is_adjusted,
+      *plan_share, *plan_ends_at, *quantile, *after_metric, *is_binary, *is_adjusted, *is_trusted,
     ]
 
   - name: seqab_decisions
@@ -132,7 +136,7 @@ models:
       - {name: look_at, data_type: *time, description: The latest look that the decision rests on.}
       - {name: decision, data_type: string, description: "`invalid`, `roll_back`, `review`, `ship`, `stop_flat`, `ended_inconclusive` or `continue`."}
       - {name: summary, data_type: string, description: "The decision and its main numbers, in plain words."}
-      - {name: is_best, data_type: boolean, description: "True for one arm of each experiment that can ship: the one that does best on the first primary metric by name."}
+      - {name: is_best, data_type: boolean, description: "True for one arm of each experiment that can ship: the one that does best on the first primary metric, by name, on which any of them is better."}
 
   - name: seqab_health
     description: Whether assignment works, a row for each experiment and look.

@@ -3,8 +3,10 @@
 {% set arms = ref('seqab_int_arms') %}
 
 {% set sequence = [
-    '(case when moments.units >= tuning.min_units and %s >= coalesce(%s, 0) then moments.units end)'
-    % (seqab.quantile_units('moments'), seqab.needed_quantile_units('tuning.quantile')),
+    '(case when moments.units >= tuning.min_units and %s >= coalesce(%s, 0) and not %s then moments.units end)' % (
+        seqab.quantile_units('moments'), seqab.needed_quantile_units('tuning.quantile'),
+        seqab.is_thin_ratio('moments', 'tuning'),
+    ),
     'moments.mean', 'moments.variance', 'tuning.alpha', 'tuning.tuned_rho_squared',
 ] %}
 

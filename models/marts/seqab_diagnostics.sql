@@ -15,6 +15,7 @@
         ref('seqab_int_metric_warnings'),
         ref('seqab_int_late_start_warnings'),
         ref('seqab_int_summary_warnings') if seqab.has_summaries(),
+        ref('seqab_int_filter_warnings') if features.picks_rows,
         ref('seqab_int_plan_warnings') if features.has_plans,
         ref('seqab_int_bandit_warnings') if features.has_bandits,
         ref('seqab_int_state_warnings') if seqab.keeps_state(),

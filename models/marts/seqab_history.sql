@@ -1,5 +1,6 @@
 {% set inference = ref('seqab_int_sql_inference') if seqab.infers_in_sql() else ref('seqab_int_inference') %}
 {% set features = seqab.features(ref('seqab_int_features')) %}
+{% set broken_splits = ref('seqab_int_broken_splits') %}
 {% set comparisons = ref('seqab_int_comparisons') %}
 
 {% set follows_plan = 'comparisons.method in ' ~ seqab.methods_that_are('follows_plan') %}
@@ -40,7 +41,12 @@ select
     comparisons.quantile,
     comparisons.after_metric,
     comparisons.is_binary,
-    coalesce(comparisons.covariate_variance + comparisons.control_covariate_variance > 0, false) as is_adjusted
+    coalesce(comparisons.covariate_variance + comparisons.control_covariate_variance > 0, false) as is_adjusted,
+    invalid.arm is null as is_trusted
 from {{ comparisons }} as comparisons
 inner join {{ inference }} as inference
     on {{ seqab.same('comparisons', 'inference', seqab.key_columns() ~ ', look_at') }}
+left join (
+    select distinct experiment_id, arm from {{ broken_splits }}
+    where invalidates
+) as invalid on {{ seqab.same('comparisons', 'invalid', 'experiment_id, arm') }}

@@ -21,7 +21,7 @@ with moments as (
 
 -- Units whether or not their windows have closed.
 exposed as (
-    select experiment_id, arm, look_number, sum(units) as units
+    select experiment_id, arm, look_number, sum(units) as units, sum(crossed_units) as crossed_units
     from {{ enrollment }}
     where wait_us = 0
     group by experiment_id, arm, look_number
@@ -48,6 +48,10 @@ computed as (
         coalesce(moments.nonzero_units, 0) as nonzero_units,
         sum(coalesce(exposed.units, 0)) over ({{ so_far }}) as exposed_units,
         sum(coalesce(multi_arm.units, 0)) over ({{ so_far }}) as multi_arm_units,
+        sum(coalesce(exposed.crossed_units, 0)) over ({{ so_far }}) as crossed_units,
+        case when looks.is_ratio then coalesce(moments.denominator_units, 0) end as denominator_units,
+        case when looks.is_ratio and looks.has_cuped then coalesce(moments.covariate_denominator_units, 0) end
+            as covariate_denominator_units,
         moments.mean,
         moments.variance,
         case when looks.is_ratio then moments.denominator_mean end as denominator_mean,
@@ -82,7 +86,10 @@ select
     case when moments.segment = 'all' then cast(moments.exposed_units as bigint) end as exposed_units,
     case when moments.segment = 'all' then cast(moments.multi_arm_units as bigint) end as multi_arm_units,
     analyses.is_ended,
-    {{ seqab.as_double('moments.cap') }} as cap
+    {{ seqab.as_double('moments.cap') }} as cap,
+    case when moments.segment = 'all' then cast(moments.crossed_units as bigint) end as crossed_units,
+    cast(moments.denominator_units as bigint) as denominator_units,
+    cast(moments.covariate_denominator_units as bigint) as covariate_denominator_units
 from all_routes as moments
 inner join {{ analyses }} as analyses
     on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}

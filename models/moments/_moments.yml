@@ -10,6 +10,9 @@ models:
   - name: seqab_int_count_moves
     description: >-
       A faster way to the moves of plain counts and conversions. A row for each move, as in `seqab_int_moves`.
+  - name: seqab_int_dominant_units
+    description: >-
+      A row for each metric and arm in which one unit supplies over half of the variance, with its share and value.
   - name: seqab_int_key_looks
     description: >-
       A row for each result key and look.
@@ -22,8 +25,8 @@ models:
       one variance and one covariate.
   - name: seqab_int_moves
     description: >-
-      A row for each analysis, slice, size class and period in which units take on a value, with their count, means
-      and covariances, and another, with negative `units`, for those that give one up.
+      A row for each analysis, slice, size class and period in which units take on a value, with their count, means,
+      covariances and extremes, and another, with negative `units`, for those that give one up.
   - name: seqab_int_quantile_moments
     description: >-
       A row for each result key of a quantile and each look that has units, with the quantile in place of the mean.

@@ -37,7 +37,7 @@ select
     counts.bucket as size_class,
     counts.from_period as period,
     sum(counts.in_bucket) as units,
-    {% for column in seqab.part_moment_columns(features.parts) + ['percentile_cap'] %}
+    {% for column in seqab.move_columns(features.parts) + ['percentile_cap'] %}
         {{ seqab.as_double('null') }} as {{ column }},
     {% endfor %}
     sum(counts.in_bucket * (2 * counts.so_far - counts.in_bucket)) as own_pairs,

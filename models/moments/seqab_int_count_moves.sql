@@ -57,7 +57,10 @@ amounts as (
         counts.slice_key,
         counts.period,
         counts.direction,
-        counts.units
+        counts.units,
+        counts.direction = 1 and sum(counts.direction * counts.units) over (
+            partition by streams.analysis_key, counts.slice_key, counts.events
+        ) > 0 as is_lasting
     from counts
     inner join {{ streams }} as streams on counts.stream_key = streams.stream_key
 ),
@@ -88,6 +91,12 @@ select
     case when {{ varies }} then {{ variance }} else 0 end as cov_value__value,
     {% for a, b in seqab.part_pairs(parts)[1:] %}
         0 as cov_{{ a }}__{{ b }},
+    {% endfor %}
+    {% for column in seqab.part_unit_columns(parts) %}
+        direction * sum(units) as {{ column }},
+    {% endfor %}
+    {% for column, (aggregate, part) in seqab.part_extremes(parts).items() %}
+        {{ aggregate }}(case when is_lasting then unit_{{ part }} end) as {{ column }},
     {% endfor %}
     null as percentile_cap
 from unit_values

@@ -8,7 +8,8 @@
 {% set moves = ref('seqab_int_all_moves') %}
 {% set result_keys = ref('seqab_int_result_keys') %}
 
-{% set sums = seqab.part_moment_columns(features.parts) + seqab.event_sums() %}
+{% set sums = seqab.part_moment_columns(features.parts) + seqab.part_unit_columns(features.parts)
+    + seqab.event_sums() %}
 {% set columns = 'stratum, size_class, look_number, ' ~ sums | join(', ') ~ ', units' %}
 
 with of_events as (

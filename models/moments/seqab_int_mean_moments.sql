@@ -18,6 +18,8 @@ linearised as (
         look_number,
         units,
         nonzero_units,
+        {{ 'denominator_units' if 'denominator' in parts else nothing }} as denominator_units,  -- noqa: AL09
+        {{ 'pre_denominator_units' if 'pre_denominator' in parts else nothing }} as covariate_denominator_units,
         {{ seqab.ratio(parts, '') }} as mean,
         {{ seqab.ratio_covariance(parts, '', '') }} as variance,
         {{ seqab.part_mean(parts, 'denominator') }} as denominator_mean,
@@ -32,6 +34,8 @@ select
     look_number,
     units,
     nonzero_units,
+    denominator_units,
+    covariate_denominator_units,
     denominator_mean,
     covariate_mean,
     {{ seqab.clean_variance('covariate_variance', 'covariate_mean') }} as covariate_variance,

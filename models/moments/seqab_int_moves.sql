@@ -8,10 +8,18 @@
 {% set bucket_moves = ref('seqab_int_bucket_moves') if features.has_per_event %}
 
 {% set key = 'analysis_key, slice_key, size_class' %}
+{% set direction = 'case when from_period is null then -1 else 1 end' %}
 {% set nothing = seqab.as_double('null') %}
 
 with sliced as (
-    select unit_values.*, slices.slice_key
+    select
+        unit_values.*,
+        -- A value that both comes and goes in one step is no unit's at the latest look.
+        {% for part in features.parts if not part.startswith('pre_') %}
+            case when unit_values.from_period + unit_values.until_period is null then unit_values.unit_{{ part }} end
+                as lasting_{{ part }},
+        {% endfor %}
+        slices.slice_key
     from {{ unit_values }} as unit_values
     inner join (select distinct group_key, slice_key from {{ slices }}) as slices
         on unit_values.group_key = slices.group_key
@@ -22,12 +30,18 @@ of_values as (
     select
         {{ key }},
         coalesce(from_period, until_period) as period,
-        case when from_period is null then -count(*) else count(*) end as units,
+        count(*) * {{ direction }} as units,
         {% for part in features.parts %}
             {{ seqab.mean_of('unit_' ~ part) }} as mean_{{ part }},
         {% endfor %}
         {% for a, b in seqab.part_pairs(features.parts) %}
             {{ seqab.covariance_of('unit_' ~ a, 'unit_' ~ b) }} as cov_{{ a }}__{{ b }},
+        {% endfor %}
+        {% for column in seqab.part_unit_columns(features.parts) %}
+            count(nullif(unit_{{ column.removesuffix('_units') }}, 0)) * {{ direction }} as {{ column }},
+        {% endfor %}
+        {% for column, (aggregate, part) in seqab.part_extremes(features.parts).items() %}
+            {{ aggregate }}(lasting_{{ part }}) as {{ column }},
         {% endfor %}
         {{ 'max(percentile_cap)' if features.has_percentile_caps else nothing }} as percentile_cap
     from sliced
@@ -57,7 +71,7 @@ select
     moves.period,
     cast({{ seqab.int_divide('moves.period', 'streams.periods_per_look') }} as integer) as look_number,
     cast(moves.units as bigint) as units,
-    {% for column in seqab.part_moment_columns(features.parts) + seqab.event_sums() %}
+    {% for column in seqab.move_columns(features.parts) + seqab.event_sums() %}
         moves.{{ column }},
     {% endfor %}
     moves.percentile_cap

@@ -67,8 +67,11 @@ variances as (
     from cumulated
 ),
 
-{% set spread = '2 * sqrt(%s)' % seqab.greatest('of_clusters', 'quantile * (1 - quantile) / all_units') %}
-{% set shares = {'low': 'quantile - ' ~ spread, 'middle': 'quantile', 'high': seqab.least('quantile + ' ~ spread, 1)} %}
+{% set error = 'sqrt(%s)' % seqab.greatest('of_clusters', 'quantile * (1 - quantile) / all_units') %}
+{% set shares = {'middle': 'quantile'} %}
+{% for name, errors in {'far_low': -4, 'low': -2, 'high': 2, 'far_high': 4}.items() %}
+    {% do shares.update({name: seqab.least('quantile + %d * share_error' % errors, 1)}) %}
+{% endfor %}
 
 found as (
     select
@@ -83,7 +86,7 @@ found as (
             when count(bucket) < count(*) then sum(event_units)
             else sum(case when bucket <> 0 then units else 0 end)
         end as nonzero_units
-    from variances
+    from (select *, {{ error }} as share_error from variances) as with_errors
     group by result_key, look_number
 ),
 
@@ -93,19 +96,27 @@ edges as (
         {{ seqab.bucket_edge('low_bucket', 'lower') }} as lowest,
         {{ seqab.bucket_edge('middle_bucket', 'lower') }} as bucket_from,
         {{ seqab.bucket_edge('middle_bucket', 'upper') }} as bucket_to,
-        {{ seqab.bucket_edge('high_bucket', 'upper') }} as highest
+        {{ seqab.bucket_edge('high_bucket', 'upper') }} as highest,
+        -- A bucket that holds the whole of that range may still be near a jump, which the wider range then reaches.
+        case when low_bucket = high_bucket then {{ seqab.bucket_edge('far_low_bucket', 'lower') }} end as far_lowest,
+        case when low_bucket = high_bucket then {{ seqab.bucket_edge('far_high_bucket', 'upper') }} end as far_highest
     from found
 )
 
 {% set estimate = '(bucket_from + bucket_to) / 2' %}
-{% set distance = seqab.greatest('highest - ' ~ estimate, estimate ~ ' - lowest') %}
+{% set reach = seqab.greatest('highest - ' ~ estimate, estimate ~ ' - lowest') %}
+{% set far_reach = seqab.greatest('far_highest - ' ~ estimate, estimate ~ ' - far_lowest') %}
+{% set distance = seqab.greatest(reach, far_reach ~ ' / 2') %}
 
 select
     result_key,
     look_number,
     units,
     nonzero_units,
-    {% for column in ['denominator_mean', 'covariate_mean', 'covariate_variance', 'covariance'] %}
+    {% for column in [
+        'denominator_units', 'covariate_denominator_units', 'denominator_mean', 'covariate_mean', 'covariate_variance',
+        'covariance',
+    ] %}
         {{ seqab.as_double('null') }} as {{ column }},
     {% endfor %}
     {{ estimate }} as mean,

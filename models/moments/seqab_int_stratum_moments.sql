@@ -8,6 +8,7 @@
 {% set key_looks = ref('seqab_int_key_looks') %}
 
 {% set parts, pairs = features.parts, seqab.part_pairs(features.parts) %}
+{% set counts = seqab.part_unit_columns(parts) %}
 {% set class = 'result_key, stratum, size_class' %}
 
 -- A class is summed around its mean that is nearest to 0: close to values that cluster far from 0, and never worse
@@ -41,6 +42,9 @@ changes as (
             sum(units * {{ product }}) as product_{{ a }}__{{ b }},
             sum(abs(units * {{ product }})) as magnitude_{{ a }}__{{ b }},
         {% endfor %}
+        {% for count in counts %}
+            sum({{ count }}) as {{ count }},
+        {% endfor %}
         {{ seqab.as_double('sum(units)') }} as units
     from centred
     group by {{ class }}, look_number
@@ -64,6 +68,9 @@ running as (
             sum(changes.product_{{ a }}__{{ b }}) over ({{ so_far }}) as product_{{ a }}__{{ b }},
             sum(changes.magnitude_{{ a }}__{{ b }}) over ({{ so_far }}) as magnitude_{{ a }}__{{ b }},
         {% endfor %}
+        {% for count in counts %}
+            sum(changes.{{ count }}) over ({{ so_far }}) as {{ count }},
+        {% endfor %}
         sum(changes.units) over ({{ so_far }}) as units
     from classes
     inner join {{ key_looks }} as looks on classes.result_key = looks.result_key
@@ -86,7 +93,7 @@ class_moments as (
         {% endfor %}
         -- The last digit of a size class is 0 exactly when the value is.
         case when mod(size_class, 10) > 0 then units else 0 end as nonzero_units,
-        units
+        {{ (counts + ['units']) | join(', ') }}
     from running
     where units <> 0
 )

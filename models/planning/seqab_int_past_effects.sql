@@ -1,10 +1,7 @@
 {{ config(enabled=not seqab.infers_in_sql(), materialized='ephemeral') }}
 
 -- The final estimate of each comparison that can teach something about the size of effects.
-{% set arms = ref('seqab_int_arms') %}
 {% set analyses = ref('seqab_int_analyses') %}
-{% set broken_splits = ref('seqab_int_broken_splits') %}
-{% set health = ref('seqab_health') %}
 {% set results = ref('seqab_results') %}
 {% set moments = ref('seqab_moments') %}
 
@@ -34,15 +31,7 @@ estimates as (
         and analyses.is_ended
         -- A bandit's estimates are biased, and so are those of a broken split.
         and analyses.allocation = 'fixed'
-        and not exists (
-            select 1 from {{ health }} as health
-            inner join {{ arms }} as declared on health.experiment_id = declared.experiment_id
-            where health.experiment_id = results.experiment_id and health.has_srm and declared.has_weights
-        )
-        and not exists (
-            select 1 from {{ broken_splits }} as broken
-            where {{ seqab.same('broken', 'results', 'experiment_id, arm') }} and broken.invalidates
-        )
+        and results.is_trusted
 )
 
 select

@@ -3,11 +3,14 @@
 {% set resolved = seqab.resolve_metrics(input, inputs, seqab.input('exposures')) %}
 {% set experiments = ref('seqab_stg_experiments') %}
 
-{% set types = dict.fromkeys([
-    'metric_id', 'unit_type', 'error_code', 'error', 'pair_error_code', 'pair_error',
-    'event_name', 'unfiltered_name', 'source', 'time_kind',
-    'denominator_event_name', 'denominator_unfiltered_name', 'denominator_source', 'denominator_time_kind',
-], 'text') %}
+{% set types = dict.fromkeys(
+    ['metric_id', 'unit_type', 'error_code', 'error', 'pair_error_code', 'pair_error', 'overlap_name'], 'text'
+) %}
+{% set doubts = ['misfit_name', 'ordered_digits', 'backslash_pattern', 'was_compared_otherwise'] %}
+{% for name in ['event_name', 'unfiltered_name', 'source', 'time_kind'] + doubts %}
+    {% do types.update(dict.fromkeys([name, 'denominator_' ~ name], 'boolean' if name == doubts[-1] else 'text')) %}
+{% endfor %}
+{% set events_are_single = inputs.seqab_events.columns.get('event_value', {}).get('is_single', false) %}
 {% set events_time_kind = seqab.as_time_kind((inputs.seqab_events.time or {}).kind) %}
 
 with cells as (
@@ -19,7 +22,7 @@ metrics as (
 ),
 
 resolved as (
-    {{ seqab.literal_rows(dict(types, funnel_depth='integer'), resolved.rows) }}
+    {{ seqab.literal_rows(dict(types, funnel_depth='integer', is_single='boolean'), resolved.rows) }}
 )
 
 select
@@ -31,7 +34,9 @@ select
             coalesce(resolved.{{ side ~ name }}, metrics.{{ side }}event_name, metrics.{{ default }})
                 as {{ side ~ name }},
         {% endfor %}
-        resolved.{{ side }}source,
+        {% for name in ['source'] + doubts %}
+            resolved.{{ side ~ name }},
+        {% endfor %}
         coalesce(resolved.{{ side }}time_kind, '{{ events_time_kind }}') as {{ side }}time_kind,
         metrics.{{ side }}aggregation,
         metrics.{{ side }}value_column,
@@ -42,6 +47,8 @@ select
     {% for name in ['after_metric', 'cap', 'floor', 'event_cap', 'at_least', 'cap_percentile', 'quantile'] %}
         metrics.{{ name }},
     {% endfor %}
+    coalesce(resolved.is_single, resolved.source is null and {{ events_are_single | lower }}) as is_single,
+    resolved.overlap_name,
     metrics.higher_is_better,
     metrics.event_precision,
     cast(round(metrics.delay_hours * {{ seqab.hour_us() }}) as bigint) as delay_us,

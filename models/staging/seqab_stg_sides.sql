@@ -3,6 +3,11 @@
 {% set resolved = seqab.resolve_metrics(input, seqab.event_inputs(), exposures) %}
 {% set metrics = ref('seqab_stg_metrics') %}
 
+{% set of_sides = [
+    'event_name', 'unfiltered_name', 'source', 'time_kind', 'value_column', 'misfit_name', 'ordered_digits',
+    'backslash_pattern', 'was_compared_otherwise',
+] %}
+
 with own_sides as (
     {% for side in ['', 'denominator_'] %}
         select
@@ -10,13 +15,14 @@ with own_sides as (
             unit_type,
             has_unit_types,
             {{ loop.last }} as is_denominator,
-            {% for name in ['event_name', 'unfiltered_name', 'source', 'time_kind', 'aggregation', 'value_column'] %}
+            {% for name in of_sides + ['aggregation'] %}
                 {{ side ~ name }} as {{ name }},  -- noqa: AL09
             {% endfor %}
             coalesce(
                 'rows of source "' || {{ side }}source || '"', 'events named "' || {{ side }}unfiltered_name || '"'
             ) as unfiltered_label,
             coalesce(' that pass the filter "' || {{ side }}filter_text || '"', '') as filter_label,
+            {{ seqab.as_text('null') ~ ' as' if side }} overlap_name,
             event_precision,
             delay_us,
             window_us
@@ -42,9 +48,8 @@ levels as (
 sides as (
     select
         levels.*,
-        {% for name in [
-            'is_denominator', 'event_name', 'unfiltered_name', 'source', 'time_kind', 'value_column', 'unfiltered_label',
-            'event_precision', 'delay_us', 'window_us',
+        {% for name in of_sides + [
+            'is_denominator', 'unfiltered_label', 'overlap_name', 'event_precision', 'delay_us', 'window_us',
         ] %}
             own_sides.{{ name }},
         {% endfor %}

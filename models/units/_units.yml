@@ -23,5 +23,5 @@ models:
       A row for each key and look whose moments come ready made.
   - name: seqab_int_units
     description: >-
-      A row for each experiment and unit: its arm, stratum and segment values, its first exposure, when its clock
+      A row for each experiment and unit: its first arm, stratum and segment values, its first exposure, when its clock
       starts, and why it is left out, if it is.

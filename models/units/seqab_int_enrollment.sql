@@ -31,6 +31,7 @@ select
     count(*) as all_units,
     count(*) - count(left_out) as units,
     count(case when left_out = 'multi_arm' then 1 end) as multi_arm_units,
+    count(case when left_out = 'multi_arm' and has_first_arm then 1 end) as crossed_units,
     min(exposed_us) as first_exposed_us,
     max(exposed_us) as last_exposed_us,
     max(clock_us) as last_clock_us

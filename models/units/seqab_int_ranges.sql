@@ -8,6 +8,7 @@ select
     requested.metric_id,
     requested.cuped_us,
     requested.wait_us,
+    requested.multi_arm,
     times.started_us,
     times.ended_us,
     times.look_every_us,

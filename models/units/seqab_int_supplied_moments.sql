@@ -6,7 +6,7 @@
     ref('seqab_int_stored_moments') if seqab.keeps_state(),
 ] %}
 
-{% set columns = (seqab.moment_counts() + seqab.moment_numbers()) | join(', ') %}
+{% set columns = (seqab.moment_counts() + seqab.moment_numbers() + seqab.dominant_columns()) | join(', ') %}
 
 {% for relation in relations if relation %}
     select route, {{ seqab.key_columns() }}, look_us, is_partial, {{ columns }} from {{ relation }}

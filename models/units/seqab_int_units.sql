@@ -4,11 +4,13 @@
 {% set stored = ref('seqab_int_stored_units') if seqab.keeps_state() %}
 {% set quiet = ref('seqab_int_stored_quiet_units') if stored %}
 
+{% set of_state = ['stays_multi_arm', 'was_multi_arm', 'was_counted'] if stored else [] %}
+
 with ranges as (
-    select distinct experiment_id, exposures_from_us, exposures_until_us from {{ ranges }}
+    select distinct experiment_id, multi_arm, exposures_from_us, exposures_until_us from {{ ranges }}
 ),
 
-exposures as (
+exposures as {{ seqab.read_in_place() }} (
     select
         exposures.experiment_id,
         exposures.unit_id,
@@ -18,6 +20,7 @@ exposures as (
         {% endfor %}
         {% if stored %}
             0 as was_multi_arm,
+            0 as lost_first_arm,
             cast(null as integer) as was_counted,
         {% endif %}
         exposures.exposed_us
@@ -35,7 +38,7 @@ exposures as (
     {% endif %}
 ),
 
-first_exposures as (
+sightings as (
     select
         experiment_id,
         unit_id,
@@ -44,19 +47,39 @@ first_exposures as (
         {% endfor %}
         {% if stored %}
             {% set settled_arm = 'case when exposed_us < %d then seen_arm end' % seqab.settling().settled_us %}
-            -- The stored moves have a unit in its first arm. An exposure that is not settled may yet be taken out.
-            coalesce(min(case when was_counted is not null then seen_arm end), min({{ settled_arm }}), min(seen_arm))
-                as arm,
+            -- An exposure that is not settled may yet be taken out.
             min({{ settled_arm }}) <> max({{ settled_arm }}) or max(was_multi_arm) = 1 as stays_multi_arm,
             max(was_multi_arm) as was_multi_arm,
             cast(sum(was_counted) as integer) as was_counted,
-        {% else %}
-            min(seen_arm) as arm,
         {% endif %}
+        min(seen_arm) as some_arm,
         min(exposed_us) as exposed_us,
         min(seen_arm) <> max(seen_arm) {{ 'or max(was_multi_arm) = 1' if stored }} as is_multi_arm
     from exposures
     group by experiment_id, unit_id
+),
+
+-- Few units are seen in two arms, so it is quicker to look theirs up than to rank every unit's exposures.
+first_arms as (
+    select exposures.experiment_id, exposures.unit_id, min(exposures.seen_arm) as first_arm
+    from exposures
+    inner join sightings on {{ seqab.same('exposures', 'sightings', 'experiment_id, unit_id, exposed_us') }}
+    where sightings.is_multi_arm
+    group by exposures.experiment_id, exposures.unit_id
+    having min(exposures.seen_arm) = max(exposures.seen_arm) {{ 'and max(exposures.lost_first_arm) = 0' if stored }}
+),
+
+units as (
+    select
+        {% for column in ['experiment_id', 'unit_id'] + seqab.segment_columns() + of_state %}
+            sightings.{{ column }},
+        {% endfor %}
+        sightings.exposed_us,
+        sightings.is_multi_arm,
+        coalesce(first_arms.first_arm, sightings.some_arm) as arm,
+        first_arms.first_arm is not null or not sightings.is_multi_arm as has_first_arm
+    from sightings
+    left join first_arms on {{ seqab.same('sightings', 'first_arms', 'experiment_id, unit_id') }}
     {% if quiet %}
         union all
         select * from {{ quiet }}
@@ -70,6 +93,9 @@ select
     exposed_us as clock_us,
     -- Why the unit is left out of every look, or NULL if it counts. The first reason wins.
     case
-        when is_multi_arm then 'multi_arm'
+        when is_multi_arm and not (has_first_arm and experiment_id in (
+            select ranges.experiment_id from ranges
+            where ranges.multi_arm = 'first'
+        )) then 'multi_arm'
     end as left_out
-from first_exposures
+from units

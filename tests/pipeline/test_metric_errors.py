@@ -31,7 +31,12 @@ ERRORS = {
 }
 FILTERS = {
     "amount = '5'": "wrong type. Use a number",
-    "status = 5": "wrong type. Use text in single quotes",
+    "status = true": "wrong type. Use text in single quotes",
+    "status in (5, 'a')": "Use numbers only, or text only",
+    "status = 1234567890123456": "only 15 digits",
+    "status is true": "not a boolean",
+    "status like 'a' escape ''": "Give one character",
+    "status like 'a#b' escape '#'": "not followed by %, _ or itself",
     "event_at > '2026-02-30'": "wrong type. Use a date",
     "amount": "not a boolean",
     "amount like '5%'": "not text",
@@ -39,7 +44,13 @@ FILTERS = {
     'status = "paid"': "single quotes",
     "status = ‘paid’": "single quotes",
     "status = null": '"is null"',
-    "amount > 1 or amount < 0": 'use "in"',
+    "amount > 1 or or amount < 0": 'an "or" with no condition',
+    "amount > 1 and not": 'a "not" with no condition',
+    "(amount > 1) (amount < 0)": 'no "and" or "or" between',
+    "amount > 1 and ()": "brackets with no condition",
+    "(amount > 1": "bracket with no partner",
+    "amount > 1) or (amount < 0": "bracket with no partner",
+    "(" * 11 + "amount > 1" + ")" * 11: "over 10 deep",
     "amount > 1 and": "no condition on one side",
     "lower(status) = 'x'": "column of the model",
     "amount > 1; drop table raw.orders": "cannot be read",
@@ -108,6 +119,8 @@ GOOD = {
     "good": SUM,
     "odd_value": SUM | {"value_column": ODD_COLUMN},
     "odd_filter": ORDERS | {"filter": '"{}" < 3'.format(ODD_COLUMN.replace('"', '""'))},
+    "deep": ORDERS | {"filter": "not (amount = 0 or " * 10 + "amount < 4" + ")" * 10},
+    "long": ORDERS | {"filter": " or ".join(f"amount={n}" for n in range(3, 700))},
     "backslash": ORDERS | {"filter": "status like 'a\\%'"},
     "nothing": ORDERS | {"filter": "status = '{{ 2 }} {metric_id} '' ${y}'"},
     "named": ORDERS | {"event_name": "order"},
@@ -176,6 +189,7 @@ def test_text_stays_text(totals):
         range(1, len(TEXTS) + 1)
     )
     expected = {"odd_value": sum(range(len(TEXTS))), "odd_filter": 3, "backslash": 2}
+    expected |= {"deep": 3, "long": len(TEXTS) - 2}
     assert {name: totals[name] for name in expected} == pytest.approx(expected)
 
 
@@ -188,10 +202,11 @@ def test_a_funnel_at_the_limit_works(totals):
     [
         ("nothing", "filter_matches_nothing", GOOD["nothing"]["filter"]),
         ("empty", "event_never_occurs", 'the source "old"'),
+        ("backslash", "like_backslash", "'a\\%', in which"),
         ("named", "unused_option", "event_name does not apply"),
     ],
 )
 def test_warning(diagnostics, name, code, words):
-    (warning,) = (row for row in diagnostics if row["code"] == code)
-    assert (warning["metric_id"], warning["severity"]) == (name, "warning")
+    (warning,) = (row for row in diagnostics if (row["code"], row["metric_id"]) == (code, name))
+    assert warning["severity"] == "warning"
     assert words in warning["message"]

@@ -180,13 +180,14 @@ def test_an_arm_that_cannot_ship_is_not_the_best(decisions):
 
 @pytest.fixture(scope="module")
 def rankings(project, decisions):
-    """Each experiment's results on its first metric, of the arms that ship, from the best down."""
+    """Each experiment's results of the arms that ship, on the first metric that one wins."""
     results, found = defaultdict(list), {}
     for row in project.rows("seqab_results"):
         results[row["experiment_id"]].append(row)
     for name in RANDOM:
-        metric = min(row["metric_id"] for row in results[name])
         shipping = {arm for arm, row in decisions[name].items() if row["decision"] == "ship"}
+        wins = [r for r in results[name] if r["arm"] in shipping and r["verdict"] == "better"]
+        metric = min((row["metric_id"] for row in wins), default=None)
         rows = [r for r in results[name] if r["metric_id"] == metric and r["arm"] in shipping]
         sign = 1 if metric == "bounce" else -1
         found[name] = sorted(rows, key=lambda row, sign=sign: (sign * row["mean"], row["arm"]))

@@ -1,4 +1,4 @@
-"""Every public table equals that of the last release, to 1e-9."""
+"""Every public table equals that of the last release to 1e-9, but for what has been corrected."""
 
 import shutil
 
@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from tests.support import random_shop, wide_shop
-from tests.support.compare import assert_same_tables
+from tests.support.compare import LOOK_KEY, assert_same_rows, assert_same_tables
 from tests.support.project import ROOT, Project
 
 pytestmark = pytest.mark.slow
@@ -30,12 +30,30 @@ def shop(folder):
     exposures, events = random_shop.generate(seed=11, units=100)
     untidy = random_shop.untidy(in_quarters(events, "event_value"), seed=11)
     project = Project(folder, as_of=random_shop.AS_OF, seqab_segments=["country"]).load(
-        experiments=wide_shop.EXPERIMENTS,
-        metrics=wide_shop.WITH_RICH_METRICS,
+        # With no correction, a ratio that now waits changes no other row.
+        experiments=[row | {"correction": "none"} for row in wide_shop.EXPERIMENTS],
+        # The release refuses that one's filter, since it compares text with a number.
+        metrics=[row for row in wide_shop.WITH_RICH_METRICS if row["metric_id"] != "small_events"],
         exposures=exposures,
         events=list(map(random_shop.as_text, untidy)),
     )
     return wide_shop.load(project, in_quarters(wide_shop.generate(seed=11, units=100), "amount"))
+
+
+class Uncorrected:
+    """A project's tables without new warnings, and without inference on ratios and quantiles."""
+
+    def __init__(self, project, metrics, looks):
+        self.project, self.metrics, self.looks = project, metrics, looks
+
+    def rows(self, table):
+        return [
+            row
+            for row in self.project.rows(table)
+            if row.get("metric_id") not in self.metrics
+            and row.get("code") != "funnel_steps_overlap"
+            and not ("q_value" in row and (row["experiment_id"], row["look_at"]) in self.looks)
+        ]
 
 
 @pytest.mark.parametrize("make", [demo, shop])
@@ -45,4 +63,17 @@ def test_the_tables_of_commit_75f255a(tmp_path, format_3_release, make):
     then.environment["PYTHONPATH"] = str(format_3_release)
     for project in (then, now):
         project.dbt("run")
-    assert_same_tables(now, then)
+
+    quantiles = {row["metric_id"] for row in now.rows("seqab_results") if row["quantile"]}
+    moments = then.rows("seqab_moments")
+    for row in (row for row in moments if row["metric_id"] in quantiles):
+        del row["variance"]
+    assert_same_rows(now.rows("seqab_moments"), moments, LOOK_KEY)
+
+    corrected = quantiles | {row["metric_id"] for row in moments if row["denominator_mean"]}
+    # All of the shop's metrics are primary, so its sentences quote those too.
+    without = ["seqab_decisions"] if make is shop else []
+    # A ratio that waits leaves its family, which changes the correction of the others.
+    waiting = [row for row in now.rows("seqab_history") if "a denominator" in (row["reason"] or "")]
+    looks = {(row["experiment_id"], row["look_at"]) for row in waiting if make is demo}
+    assert_same_tables(*(Uncorrected(x, corrected, looks) for x in (now, then)), without)

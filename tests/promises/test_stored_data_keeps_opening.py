@@ -1,11 +1,14 @@
 """State that earlier commits wrote, carried on by today's code."""
 
+import numpy as np
 import pytest
 
 from tests.support import literal_history, random_shop, wide_shop
 from tests.support.compare import assert_same_rows
 from tests.support.living_shop import AUDIT_CODES, DAILY, ENDED, RICH, Shop
-from tests.support.project import ENGINE
+from tests.support.project import ENGINE, ROOT, Project
+from tests.support.random_shop import DAY, START
+from tests.support.steady_shop import BOUGHT, EXPERIMENT, REVENUE, SteadyShop, events_of, units_of
 
 pytestmark = [
     pytest.mark.slow,
@@ -13,6 +16,24 @@ pytestmark = [
 ]
 
 UP_TO_WARNINGS = ["run", "--select", "+seqab_state_ledger", "+seqab_diagnostics"]
+
+
+def as_released(row):
+    return {name: x for name, x in row.items() if not name.endswith("denominator_units")}
+
+
+def check_all(shop):
+    """An older archive lacks the count that a ratio waits for, and has a quantile's older error."""
+    expected = shop.expected()
+    quantiles = {metric["metric_id"] for metric in shop.metrics if "quantile" in metric}
+    running = [row for row in expected if row["experiment_id"] != "ended"]
+    archived = [as_released(row) for row in expected if row["experiment_id"] == "ended"]
+    for row in (row for row in archived if row["metric_id"] in quantiles):
+        del row["variance"]
+    shop.check(running + archived)
+    history = [row for row in shop.project.rows("seqab_history") if row["experiment_id"] != "ended"]
+    experiments = [row for row in shop.experiments if row["experiment_id"] != "ended"]
+    assert_same_rows(history, literal_history.history(experiments, shop.metrics, running))
 
 
 @pytest.mark.parametrize("version", [pytest.param(1, marks=pytest.mark.portable), 2])
@@ -26,10 +47,7 @@ def test_running_and_frozen_experiments_go_on_with_their_raw_rows_gone(tmp_path,
 
     shop.run(19.6, ["run"], purge=True)
     assert min(row["exposed_at"] for row in shop.project.rows("raw.exposures")) > ENDED["ended_at"]
-    expected = shop.expected()
-    shop.check(expected)
-    history = literal_history.history(shop.experiments, shop.metrics, expected)
-    assert_same_rows(shop.project.rows("seqab_history"), history)
+    check_all(shop)
     assert {kind: shop.builds(kind) for kind in before} == before
     assert {row["format_version"] for row in shop.project.rows("seqab_state_ledger")} == {4}
     assert not {row["code"] for row in shop.project.rows("seqab_diagnostics")} & AUDIT_CODES
@@ -56,10 +74,7 @@ def test_format_3_goes_on_with_every_kind_of_metric_and_its_raw_rows_gone(
     shop.run(19.6, ["run"], purge=True)
     for table, time in {"exposures": "exposed_at", "events": "event_at", "orders": "day"}.items():
         assert min(row[time].day for row in shop.project.rows(f"raw.{table}")) == 17
-    expected = shop.expected()
-    shop.check(expected)
-    history = literal_history.history(shop.experiments, shop.metrics, expected)
-    assert_same_rows(shop.project.rows("seqab_history"), history)
+    check_all(shop)
     assert {kind: shop.builds(kind) for kind in before} == before
     assert not {row["code"] for row in shop.project.rows("seqab_diagnostics")} & AUDIT_CODES
 
@@ -74,7 +89,7 @@ def misread_shop(folder, release, is_untidy):
     ]
     shop.run_release(release, 17.4)
     with pytest.raises(AssertionError):
-        shop.check()
+        shop.check(list(map(as_released, shop.expected())))
     return shop
 
 
@@ -128,7 +143,7 @@ def test_exposures_that_could_not_be_read_are_taken_in(tmp_path, format_1_releas
     shop.exposure_format = lambda row: "%Y/%m/%d %T.%f" if row["unit_id"] % 20 == 0 else "%F %T.%f"
     shop.run_release(format_1_release, 17.4)
     with pytest.raises(AssertionError):
-        shop.check()
+        shop.check(list(map(as_released, shop.expected())))
     shop.run(17.7)
     shop.check()
 
@@ -140,3 +155,88 @@ def test_an_upgrade_by_full_refresh_still_warns_of_a_misread_archive(tmp_path, f
     shop.run(17.4, [*UP_TO_WARNINGS, "--full-refresh"], purge=True)
     warnings = shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
     assert any("now read as days" in row["message"] for row in warnings)
+
+
+def thin_shop(folder):
+    """Two experiments on the same units, one of which has ended. Prices are 32-bit floats."""
+    shop = SteadyShop(Project(folder), through_dbt=True, days=12)
+    shop.also_builds = ["seqab_results"]
+    shop.exposures += units_of(range(3), "ended")
+    shop.experiments = [
+        EXPERIMENT,
+        EXPERIMENT | {"experiment_id": "ended", "ended_at": START + 3 * DAY},
+    ]
+    # Unit 5 turns up in a second arm before the upgrade, and unit 7 after it.
+    shop.exposures += [
+        shop.exposures[n] | {"arm": "a", "exposed_at": START + day * DAY}
+        for n, day in {5: 4, 7: 10}.items()
+    ]
+    units = shop.exposures[:1200]
+    priced = [row | {"price": np.float32(19.99)} for row in events_of(units)]
+    rare = events_of(units, "rare", every=100)
+    # Of each arm's units, two thirds have 1 in one arm, and 2 in the other.
+    level = [
+        row | {"event_value": 1.0 + (row["unit_id"] % 2 == (row["unit_id"] % 3 > 0))}
+        for row in events_of(units, "level", every=1)
+    ]
+    shop.events = priced + rare + level
+    shop.metrics = [
+        REVENUE | {"metric_id": "basket", "event_name": "rare", "denominator_event_name": "rare"},
+        REVENUE | {"metric_id": "reached", "value_column": "price", "at_least": 19.99},
+        BOUGHT | {"metric_id": "matched", "filter": "price = 1.999e1"},
+    ]
+    return shop
+
+
+def run_release(shop, release, day):
+    shop.project.use_package(release)
+    shop.project.environment["PYTHONPATH"] = str(release)
+    shop.run(day)
+    del shop.project.environment["PYTHONPATH"]
+    shop.project.use_package(ROOT)
+
+
+def means(shop, experiment):
+    rows = shop.project.rows("seqab_results", experiment_id=experiment)
+    return {row["metric_id"]: row["control_mean"] for row in rows}
+
+
+@pytest.mark.parametrize("is_purged", [False, pytest.param(True, marks=pytest.mark.portable)])
+def test_what_format_3_compared_wrongly_is_rebuilt_or_flagged(
+    tmp_path, format_3_release, is_purged
+):
+    shop = thin_shop(tmp_path)
+    run_release(shop, format_3_release, 9.5)
+    assert [means(shop, "ended")[name] for name in ("reached", "matched")] == [0, 0]
+    assert shop.project.row("seqab_results", experiment_id="test", metric_id="basket")["p_value"]
+
+    shop.purge(6 if is_purged else 0)
+    shop.experiments[0] = EXPERIMENT | {"multi_arm": "first"}
+    shop.run(12.5)
+    flagged = {
+        (row["experiment_id"], row["metric_id"])
+        for row in shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
+        if "32-bit" in row["message"]
+    }
+    assert flagged == ({("ended", None), ("test", "matched")} if is_purged else set())
+    assert means(shop, "test")["reached"] == pytest.approx(0.2)
+    if not is_purged:
+        assert [means(shop, name)["matched"] for name in ("test", "ended")] == pytest.approx(
+            [0.2] * 2
+        )
+    for row in shop.project.rows("seqab_results", metric_id="basket"):
+        buyers = {"test": 6, "ended": 2}[row["experiment_id"]]
+        assert row["reason"].endswith(f"with a denominator; the smaller has {buyers}.")
+    # The totals of unit 5 were not kept, so it cannot come back.
+    assert (
+        shop.project.row("seqab_results", experiment_id="test", metric_id="reached")["units"] == 599
+    )
+
+
+def test_an_archived_median_at_a_jump_is_flagged(tmp_path, format_3_release):
+    shop = thin_shop(tmp_path)
+    shop.metrics = [REVENUE | {"metric_id": "median", "event_name": "level", "quantile": 0.5}]
+    run_release(shop, format_3_release, 9.5)
+    shop.purge(6)
+    assert shop.run(12.5) == {("raw_rows_gone", None)}
+    assert "at a jump" in shop.problem("raw_rows_gone")["message"]

@@ -38,6 +38,10 @@ def quantile_arm(counts, units, share, spread):
     above = UPPER[bucket_at(share + 2 * spread)] - estimate
     below = estimate - LOWER[bucket_at(share - 2 * spread)]
     error = np.max([above, below, UPPER[middle] - LOWER[middle]], axis=0) / 2
+    far_above = UPPER[bucket_at(share + 4 * spread)] - estimate
+    far_below = estimate - LOWER[bucket_at(share - 4 * spread)]
+    is_tied = bucket_at(share - 2 * spread) == bucket_at(share + 2 * spread)
+    error = np.max([error, is_tied * far_above / 4, is_tied * far_below / 4], axis=0)
     return Arm(units, estimate, units * error**2)
 
 

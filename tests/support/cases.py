@@ -29,8 +29,12 @@ class Cases:
         self.inputs["exposures"] += [row | {"unit_id": unit} for unit in ids]
         return ids
 
-    def events(self, units, name, time=LATER, value=None):
-        row = {"event_name": name, "event_at": time, "event_value": value}
+    def also_in(self, experiment, arm, units, time=LATER):
+        row = {"experiment_id": experiment, "arm": arm, "exposed_at": time}
+        self.inputs["exposures"] += [row | {"unit_id": unit} for unit in units]
+
+    def events(self, units, name, time=LATER, value=None, **cells):
+        row = {"event_name": name, "event_at": time, "event_value": value} | cells
         self.inputs["events"] += [row | {"unit_id": unit} for unit in units]
 
     def tables(self, **text_columns):

@@ -21,11 +21,11 @@ def run(project, models, overrides=None):
     return build.compiled
 
 
-def run_with_state(project, is_full_refresh=False):
+def run_with_state(project, is_full_refresh=False, more_models=()):
     """The state is committed first, which is the earliest that dbt could do it."""
     with _connected(project) as (connection, variables):
         build = StatefulBuild(connection, variables, is_full_refresh)
-        build.run("seqab_state_ledger", "seqab_diagnostics")
+        build.run("seqab_state_ledger", "seqab_diagnostics", *more_models)
 
 
 @contextmanager

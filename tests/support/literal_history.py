@@ -31,11 +31,15 @@ def settings(experiment, moments):
     return found | experiment
 
 
+def is_thin(row, count="denominator_units", needed=10):
+    return row.get(count) is not None and row[count] < needed
+
+
 def arm_history(experiments, moments):
     tuning = {row["experiment_id"]: settings(row, moments) for row in experiments}
     for row in moments:
         rule, lower, upper = tuning[row["experiment_id"]], None, None
-        if row["variance"] and row["units"] >= rule["min_units"]:
+        if row["variance"] and row["units"] >= rule["min_units"] and not is_thin(row):
             z = literal.z(row["units"], rule["rho_squared"], rule["alpha"])
             half = z * sqrt(row["variance"] / row["units"])
             lower, upper = row["mean"] - half, row["mean"] + half
@@ -76,7 +80,12 @@ def comparisons(experiments, metrics, moments):
             pair = rule | row | {f"control_{name}": control[name] for name in MOMENTS}
             pair |= known[row["metric_id"]]
             pair["has_enough"] = all(has_enough_for(pair["quantile"], x) for x in (row, control))
-            if row["covariate_mean"] is None or control["covariate_mean"] is None:
+            needed = 20 if "planned_days" in rule and rule["alpha"] < 0.02 else 10
+            pair["has_enough"] &= not any(is_thin(x, needed=needed) for x in (row, control))
+            if any(
+                x["covariate_mean"] is None or is_thin(x, "covariate_denominator_units")
+                for x in (row, control)
+            ):
                 pair |= {side + name: None for side in ("", "control_") for name in MOMENTS[3:]}
             yield pair
 

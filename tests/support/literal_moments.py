@@ -20,7 +20,7 @@ def look_after(time, look_every):
 
 
 def first_exposures(experiment, exposures, segments):
-    """Each unit's first exposure, with `is_multi_arm`."""
+    """Each unit's first exposure, with `is_multi_arm` if it is left out for that."""
     by_unit = defaultdict(list)
     for row in exposures:
         time = row["exposed_at"]
@@ -34,6 +34,8 @@ def first_exposures(experiment, exposures, segments):
         tied = [row for row in rows if row["exposed_at"] == first["exposed_at"]]
         values = {name: min(row[name] or "(none)" for row in tied) for name in segments}
         is_multi_arm = len({row["arm"] for row in rows}) > 1
+        if experiment.get("multi_arm") == "first":
+            is_multi_arm = len({row["arm"] for row in tied}) > 1
         units.append(first | values | {"all": "all", "is_multi_arm": is_multi_arm})
     return units
 
@@ -192,8 +194,13 @@ def summarise(values, metric):
         return literal_quantiles.over_units([x for (x, _), _ in values], metric["quantile"])
     mean, after = linearise([after for after, _ in values])
     pre_mean, before = linearise([before for _, before in values if "cuped_days" in metric])
+    counts = [sum(value[when][1] != 0 for value in values) for when in (0, 1)]
     return {
         "units": len(values),
+        "denominator_units": counts[0] if is_ratio(metric) else None,
+        "covariate_denominator_units": counts[1]
+        if is_ratio(metric) and "cuped_days" in metric
+        else None,
         "mean": mean,
         "variance": covariance(after, after),
         "covariate_mean": pre_mean,

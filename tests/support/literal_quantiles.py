@@ -31,6 +31,9 @@ def moments(ordered, units, share, spread):
     estimate = (lower + upper) / 2
     low, high = bucket_at(ordered, share - 2 * spread)[0], bucket_at(ordered, share + 2 * spread)[1]
     error = max(high - estimate, estimate - low, upper - lower) / 2
+    if bucket_at(ordered, share - 2 * spread) == bucket_at(ordered, share + 2 * spread):
+        low, high = (bucket_at(ordered, share + 4 * spread * x)[x > 0] for x in (-1, 1))
+        error = max(error, (high - estimate) / 4, (estimate - low) / 4)
     return {"units": units, "mean": estimate, "variance": units * error**2} | NO_COVARIATE
 
 

@@ -22,7 +22,12 @@ PROJECTS = {
         "tests/pipeline/test_wide_metrics.py",
         "tests/warehouses/test_hand_off.py",
     ),
-    "cases": ("tests/pipeline/test_planned_days.py", "tests/pipeline/test_quantiles.py"),
+    "cases": (
+        "tests/pipeline/test_planned_days.py",
+        "tests/pipeline/test_quantiles.py",
+        "tests/ordinary_data/test_picked_rows.py",
+        "tests/ordinary_data/test_thin_data.py",
+    ),
 }
 GUESTS = {guest: name for name, guests in PROJECTS.items() for guest in guests}
 _NAMES = ("experiment_id", "metric_id", "after_metric", "event_name", "denominator_event_name")

@@ -52,6 +52,7 @@ class SteadyShop:
         self.events = events_of(self.exposures)
         self.experiments, self.metrics = [EXPERIMENT], [BOUGHT, REVENUE]
         self.purged = {"exposures": -99, "events": -99}
+        self.also_builds = []
 
     def purge(self, day, *tables):
         self.purged |= dict.fromkeys(tables or self.purged, day)
@@ -69,9 +70,10 @@ class SteadyShop:
         variables = self.project.vars
         self.project.vars = variables | {f"seqab_{name}": x for name, x in settings.items()}
         if self.through_dbt:
-            self.log = self.project.dbt(*WITH_WARNINGS, *["--full-refresh"] * full_refresh).stdout
+            more = [f"+{name}" for name in self.also_builds] + ["--full-refresh"] * full_refresh
+            self.log = self.project.dbt(*WITH_WARNINGS, *more).stdout
         else:
-            in_process.run_with_state(self.project, full_refresh)
+            in_process.run_with_state(self.project, full_refresh, self.also_builds)
         self.project.vars = variables
         found = self.project.rows("seqab_diagnostics")
         return {(row["code"], row["metric_id"]) for row in found if row["code"] in AUDIT_CODES}

@@ -34,7 +34,9 @@ def postgres_port():
 
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    pg_ctl("init", "-o", "--username=seqab --auth=trust --encoding=UTF8 --no-locale --no-sync")
+    # Text sorts as in a dictionary, as it does on most servers. ICU needs no installed locale.
+    locale = "--encoding=UTF8 --no-locale --locale-provider=icu --icu-locale=en-US"
+    pg_ctl("init", "-o", f"--username=seqab --auth=trust --no-sync {locale}")
     options = f"-h 127.0.0.1 -p {port} -k {folder} -F -c timezone={TIME_ZONE}"
     pg_ctl("start", "--log", f"{folder}/log", "-o", options)
     atexit.register(shutil.rmtree, folder)
@@ -52,8 +54,8 @@ def postgres_type(arrow_type):
         return "timestamptz" if arrow_type.tz else "timestamp"
     if pa.types.is_decimal(arrow_type):
         return "numeric"
-    names = {"int32": "int", "int64": "bigint", "double": "float8", "bool": "bool"}
-    return (names | {"date32[day]": "date", "string": "text"})[str(arrow_type)]
+    names = {"int32": "int", "int64": "bigint", "float": "real", "double": "float8"}
+    return (names | {"bool": "bool", "date32[day]": "date", "string": "text"})[str(arrow_type)]
 
 
 class Postgres:

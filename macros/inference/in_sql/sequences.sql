@@ -9,12 +9,6 @@
 {%- endmacro %}
 
 
-{# min(1, 1/e). Postgres refuses to underflow. #}
-{% macro p_value_from(log_e) -%}
-    case when {{ log_e }} > 700 then 0 when {{ log_e }} > 0 then exp(-({{ log_e }})) when {{ log_e }} <= 0 then 1 end
-{%- endmacro %}
-
-
 {# One bound of an arm's own sequence. #}
 {% macro mean_bound(side, units, mean, variance, alpha, rho_squared) -%}
     {%- if seqab.infers_in_sql() -%}

@@ -4,9 +4,8 @@
 #}
 {% macro older_columns() %}
     {{ return({
-        'units': {'is_counted': ('is_multi_arm', 'not is_multi_arm')},
+        'units': dict.fromkeys(['is_counted', 'has_first_arm'], ('is_multi_arm', 'not is_multi_arm')),
         'steps': {'look_number': ('slot', 'cast(%s as integer)' % seqab.int_divide('slot', 2))},
-        'moves': {'look_number': ('period', 'period'), 'stratum': ('period', '0')},
         'events': {'is_date': ('event_us', seqab.is_midnight('event_us'))},
     }) }}
 {% endmacro %}

@@ -5,12 +5,13 @@
 {% macro stored_units(exposures, builds, are_quiet) -%}
     {%- set unit, from_us = seqab.state_unit_column(exposures), seqab.value_of(builds, 'min(read_from_us)') -%}
     {%- set columns = ['experiment_id', 'arm', 'exposed_us'] + seqab.segment_columns() -%}
-    {%- set stored = seqab.stored_rows('units', columns | join(', ') ~ ', is_multi_arm, is_counted, is_retraction, build_id, ' ~ unit) -%}
+    {%- set stored = seqab.stored_rows('units', columns | join(', ') ~ ', is_multi_arm, has_first_arm, is_counted, is_retraction, build_id, ' ~ unit) -%}
     (
         select
             stored.{{ unit }} as unit_id,
             stored.{{ columns | join(', stored.') }},
             case when stored.is_multi_arm then 1 else 0 end as was_multi_arm,
+            case when stored.has_first_arm then 0 else 1 end as lost_first_arm,
             case when stored.is_counted then 1 when stored.is_retraction then -1 else 0 end as was_counted
         from {{ stored }} as stored
         left join (

@@ -21,7 +21,7 @@
         'boolean': '(is|has)_.*',
         'bigint': '.*_(us|count|rows)|(.*batch|build|cohort)_id|unit_number|.*units|checksum|probe',
         'integer': '.*days?|day_guess|part|step|bucket|slot|period|look_number|stratum|size_class|format_version',
-        'double': '.*mean.*|cov.*|.*_total|variance|cap|event_value|value_(sum|size)',
+        'double': '.*mean.*|cov.*|.*_total|variance|cap|event_value|value_(sum|size)|(lowest|highest|dominant)_.*',
     } %}
     {% for type, pattern in patterns.items() if modules.re.fullmatch(pattern, column) %}{{ return(type) }}{% endfor %}
     {{ return('text') }}

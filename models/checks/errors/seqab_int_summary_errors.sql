@@ -31,7 +31,7 @@ unreadable as (
     select
         experiment_id,
         metric_id,
-        min(unreadable_cell) as example,
+        min({{ seqab.sortable('unreadable_cell') }}) as example,
         count(unreadable_cell) as bad_rows,
         {{ seqab.as_double('count(unreadable_cell)') }} / count(*) as bad_share
     from {{ staged_summaries }}

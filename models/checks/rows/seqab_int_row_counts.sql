@@ -93,8 +93,9 @@ kinds as (
         count(*) as row_count,
         max(time_us) as latest_us,
         min(case mod(kind, 8)
-            when {{ status.unreadable }} then time_text
-            when {{ status.non_finite }} then coalesce(value_text, {{ seqab.as_text('event_value') }})
+            when {{ status.unreadable }} then {{ seqab.sortable('time_text') }}
+            when {{ status.non_finite }}
+                then coalesce({{ seqab.sortable('value_text') }}, {{ seqab.as_text('event_value') }})
         end) as example
     from classified
     group by is_event, name, day, kind
@@ -138,15 +139,19 @@ compared as (
 names as (
     select
         name,
-        min(label) as label,
+        min({{ seqab.sortable('label') }}) as label,
         min(case when source is null then 'seqab_events' else 'the source' end) as input_name,
-        min(value_column) as value_column,
+        min({{ seqab.sortable('value_column') }}) as value_column,
         max(is_unfiltered) = 1 as is_unfiltered
     from (
         select event_name as name, label, source, value_column, 0 as is_unfiltered from {{ sides }}
         union all
         select unfiltered_name as name, unfiltered_label as label, source, null as value_column, 1 as is_unfiltered
         from {{ sides }}
+        {% for name in ['misfit_name', 'overlap_name'] %}
+            union all
+            select {{ name }} as name, null as label, source, null as value_column, 0 as is_unfiltered from {{ sides }}
+        {% endfor %}
     ) as all_names
     group by name
 )

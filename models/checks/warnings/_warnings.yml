@@ -13,6 +13,9 @@ models:
   - name: seqab_int_event_warnings
     description: >-
       Events that are perhaps not read as they were meant, or not all there. A row for each problem.
+  - name: seqab_int_filter_warnings
+    description: >-
+      Filters and funnels that probably pick other rows than were meant. A row for each problem.
   - name: seqab_int_gaps
     description: >-
       A row for each analysis, event name and end of its days at which those events are missing.
@@ -21,7 +24,7 @@ models:
       Experiments whose `started_at` leaves out many of their units. A row for each problem.
   - name: seqab_int_metric_warnings
     description: >-
-      Metrics whose results rest on little or no data. A row for each problem.
+      Metrics whose results rest on little or no data, or on one unit. A row for each problem.
   - name: seqab_int_plan_warnings
     description: >-
       Plans that are not used, or that the traffic does not keep to. A row for each problem.

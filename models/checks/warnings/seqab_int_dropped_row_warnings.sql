@@ -94,7 +94,13 @@ union all
 
 select {{ seqab.problem('multi_arm_units',
     '{max(multi_arm_units)} units of experiment "{experiment_id}" were seen in more than one arm, and are left out
-    of all its looks. Check that assignment is sticky.', 'experiment_id', rows='max(multi_arm_units)') }}
-from {{ health }}
+    of all its looks{max(cause)}. Check that assignment is sticky.', 'experiment_id', rows='max(multi_arm_units)') }}
+from (
+    select
+        health.*,
+        case when experiments.multi_arm = 'first' then ', since the first is a tie or is not known' end as cause
+    from {{ health }} as health
+    inner join {{ experiments }} as experiments on health.experiment_id = experiments.experiment_id
+) as health
 where multi_arm_units > 0
 group by experiment_id

@@ -1,6 +1,6 @@
 {{ config(materialized='ephemeral') }}
 
--- Metrics whose results rest on little or no data.
+-- Metrics whose results rest on little or no data, or on one unit.
 {% set sides = ref('seqab_stg_sides') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set timelines = ref('seqab_int_timelines') %}
@@ -8,6 +8,7 @@
 {% set result_keys = ref('seqab_int_result_keys') %}
 {% set key_moves = ref('seqab_int_key_moves') %}
 {% set moments = ref('seqab_moments') %}
+{% set dominant_units = ref('seqab_int_dominant_units') %}
 
 with analyses as (
     select * from {{ analyses }}
@@ -109,3 +110,13 @@ select {{ seqab.problem('few_nonzero_units',
     'experiment_id', 'metric_id', rows='nonzero_units') }}
 from counted
 where nonzero_units < 10
+
+union all
+
+{% set value = "', with the value ' || %s || ','" % seqab.rounded('dominant_value') %}
+select {{ seqab.problem('dominant_unit',
+    'In experiment "{experiment_id}", one unit of arm "{arm}"{' ~ value ~ '} supplies
+    {cast(floor(100 * dominant_share) as integer)}% of the variance of metric "{metric_id}", and can decide its result
+    alone. Leave it out if it is a bot or a mistake. Otherwise give the metric a cap or cap_percentile, or for a low
+    value a floor.', 'experiment_id', 'metric_id') }}
+from {{ dominant_units }}

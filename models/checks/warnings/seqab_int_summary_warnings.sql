@@ -12,7 +12,7 @@ with summaries as (
         experiment_id,
         metric_id,
         count(*) as all_rows,
-        substr(min(unreadable_cell), 1, 60) as example,
+        substr(min({{ seqab.sortable('unreadable_cell') }}), 1, 60) as example,
         count(case when not {{ seqab.is_usable_summary() }} then 1 end) as unusable_rows,
         count(case when {{ seqab.is_stray('look_us') }} and not is_partial then 1 end) as stray_rows
     from {{ staged_summaries }}

@@ -4,7 +4,7 @@
 {% set arms = ref('seqab_int_arms') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set analyses = ref('seqab_int_analyses') %}
-{% set broken_splits = ref('seqab_int_broken_splits') if seqab.has_broken_splits(ref('seqab_int_split_checks')) %}
+{% set broken_splits = ref('seqab_int_broken_splits') %}
 {% set health = ref('seqab_health') %}
 
 {% set missing_values = [
@@ -126,17 +126,23 @@ inner join (
 
 union all
 
-{% for check in ['segment', 'time'] if broken_splits %}
-    {% set excuse = ' If the treatment itself changes that segment, set split_checks to warn.'
-        if check == 'segment' else '' %}
-    select {{ seqab.problem(check ~ '_ratio_mismatch',
-        'In experiment "{experiment_id}", arm "{arm}" may show an effect that it does not have: {finding}.
-        {fix}{case when invalidates then ' ~ seqab.literal(excuse) ~ ' end}', 'experiment_id', rows='units') }}
+select {{ seqab.problem(none,
+    'In experiment "{experiment_id}", arm "{arm}" may show an effect that it does not have: {words}{excuse}',
+    'experiment_id', rows='units') }}
+from (
+    select
+        *,
+        case split_check when 'crossover' then 'lopsided_crossover' else split_check || '_ratio_mismatch' end
+            as error_code,
+        case
+            when split_check = 'segment' and invalidates
+                then ' If the treatment itself changes that segment, set split_checks to warn.'
+        end as excuse
     from {{ broken_splits }}
-    where split_check = '{{ check }}'
+    where split_check in ('segment', 'time', 'crossover')
+) as failures
 
-    union all
-{% endfor %}
+union all
 
 select {{ seqab.problem('unguarded_uneven_split',
     'Experiment "{analyses.experiment_id}" has very uneven arms, and metric "{analyses.metric_id}" is tested by

@@ -6,7 +6,7 @@
 {% set streams = ref('seqab_int_streams') %}
 {% set moves = ref('seqab_int_moves') %}
 
-{% set computed = seqab.part_moment_columns(features.parts) %}
+{% set computed = seqab.move_columns(features.parts) %}
 
 select
     streams.build_id,
@@ -14,9 +14,11 @@ select
     moves.stratum,
     moves.size_class,
     moves.look_number,
-    {% for column in seqab.part_moment_columns(seqab.all_parts()) %}
-        {% set unused = 1 if 'mean' in column and 'denominator' in column else 0 %}
-        {{ seqab.as_double('moves.' ~ column if column in computed else unused) }} as {{ column }},
+    {% for column in seqab.move_columns(seqab.all_parts()) %}
+        {% set unused = 'moves.units' if column.endswith('_units')
+            else 1 if 'denominator' in column and not column.startswith('cov_') else 0 %}
+        {{ seqab.as_type('moves.' ~ column if column in computed else unused, seqab.state_type(column)) }}
+            as {{ column }},
     {% endfor %}
     moves.units
 from {{ moves }} as moves

@@ -15,6 +15,10 @@ with counts as (
     where
         input = 'events' and name is not null
         and name not in (select tally_names.event_name from {{ tally_names }} as tally_names)
+        and name not in (
+            select counts.name from {{ row_counts }} as counts
+            where counts.input = 'events' and counts.name is not null
+        )
 )
 
 select cast(0 as bigint) as build_id, *

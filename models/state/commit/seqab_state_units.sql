@@ -18,6 +18,7 @@ select
     units.unit_id as {{ seqab.state_unit_column(units) }},
     units.exposed_us,
     units.stays_multi_arm as is_multi_arm,
+    units.has_first_arm,
     units.change = 1 as is_counted,
     units.change = -1 as is_retraction
 from units

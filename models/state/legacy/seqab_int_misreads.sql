@@ -94,6 +94,7 @@ judged as (
                 exposures.has_times_of_day
                 and (suspects.day_guess <> suspects.stored_guess or (suspects.is_unchecked and metrics.has_dates))
                 then 'days'
+            else suspects.older_rule
         end as fault,
         coalesce(metrics.has_rows, true) as has_events,
         exposures.has_rows

@@ -1,7 +1,8 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
 -- Stored analyses whose sums may rest on another reading of their rows than today's: those that format 1
--- wrote, and those whose events are now guessed to be days, or no longer.
+-- wrote, those that formats 2 and 3 compared or bounded otherwise, and those whose events are now guessed to be days,
+-- or no longer.
 {% set events = ref('seqab_stg_events') %}
 {% set sides = ref('seqab_stg_sides') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
@@ -9,18 +10,46 @@
 
 {# Archives outlive a full refresh, so it too must examine them. #}
 {% set until_us, stored = seqab.batch().stored_until_us, seqab.stored_row_counts(events) %}
-{% set resumed %}
+{#
+  Formats 1 to 3 could give a quantile beside a jump the least error that there is, half of its bucket's width. That
+  misleads where two arms have it, on either side of the jump.
+#}
+{% set tied_quantiles %}
+    select 1
+    from {{ seqab.stored_rows('archive', 'build_id, metric_id, segment, look_us, units, mean, variance', true) }} as archive
+    where
+        archive.build_id = previous.build_id and archive.metric_id = requested.metric_id and archive.segment = 'all'
+        and archive.units >= 20 and archive.variance <= archive.units * power(0.0026 * archive.mean, 2)
+    group by archive.look_us
+    having max(archive.mean) - min(archive.mean) > 0.01 * max(abs(archive.mean))
+{% endset %}
+{% set stored_analyses %}
     (
-        select requested.*, previous.outdated is null as is_unchecked, coalesce(previous.day_guess, 0) as stored_guess
+        select
+            requested.*,
+            previous.outdated is null as is_unchecked,
+            case when previous.kind = 'stream' or previous.outdated is null then coalesce(previous.day_guess, 0) end
+                as stored_guess,
+            case
+                when previous.is_witnessed then null
+                when requested.metric_id in (
+                    select sides.metric_id from {{ sides }} as sides
+                    where sides.was_compared_otherwise
+                ) then 'comparison'
+                -- A stream's values are made again from its totals, but an archive has none.
+                when previous.kind = 'stream' then null
+                when requested.is_single and requested.at_least is not null then 'comparison'
+                when requested.quantile is not null and exists ({{ tied_quantiles }}) then 'tie'
+            end as older_rule
         from {{ requested }} as requested
         inner join {{ candidates }} as previous on requested.experiment_id = previous.experiment_id
         where
-            {{ until_us is not none }} and requested.route = 'events' and (
-                (previous.kind = 'stream' and previous.name = requested.metric_id and coalesce(previous.outdated, '') = '')
-                or (previous.kind = 'archive' and previous.outdated is null)
-            )
+            {{ until_us is not none }} and requested.route = 'events' and coalesce(previous.outdated, '') = ''
+            and (previous.kind = 'archive' or (previous.kind = 'stream' and previous.name = requested.metric_id))
     )
 {% endset %}
+{% set resumed = '(select * from %s as analyses where stored_guess is not null or older_rule is not null)'
+    % stored_analyses %}
 
 {# One stored time of day settles the guess, so most runs need not look at the new events here. #}
 {% set undecided_query %}
@@ -61,4 +90,4 @@ select resumed.*, guesses.day_guess
 from resumed
 inner join ({{ seqab.day_guesses('resumed', sides, 'counts') }}) as guesses
     on {{ seqab.same('resumed', 'guesses', 'experiment_id, metric_id') }}
-where resumed.is_unchecked or guesses.day_guess <> resumed.stored_guess
+where resumed.is_unchecked or resumed.older_rule is not null or guesses.day_guess <> resumed.stored_guess

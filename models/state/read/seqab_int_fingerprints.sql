@@ -69,8 +69,8 @@ streams as (
         {{ seqab.fingerprint(
             timed_units + of_events + ['look_every_us'] + of_metric, newer_settings, 'earlier_levels'
         ) }} as timed_fingerprint,
-        -- Any quantile can be read from a stream's buckets, but an archive holds only one.
-        coalesce({{ dbt.hash('quantile') }}, '') as quantile_hash
+        -- A stream can give any quantile, and take a unit back, but an archive holds only the results.
+        coalesce({{ dbt.hash('quantile') }}, '') || coalesce(nullif(multi_arm, 'drop'), '') as of_results
     from definitions
 ),
 
@@ -95,7 +95,7 @@ others as (
         'archive' as kind,
         experiment_id,
         {{ blank }} as name,
-        {{ dbt.hash(seqab.join_texts('timed_fingerprint || quantile_hash', '')) }} as fingerprint,
+        {{ dbt.hash(seqab.join_texts('timed_fingerprint || of_results', '')) }} as fingerprint,
         cast(null as bigint) as keep_us
     from streams
     group by experiment_id

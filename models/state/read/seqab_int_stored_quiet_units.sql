@@ -6,10 +6,11 @@
 
 select
     {{ (['experiment_id', 'unit_id'] + seqab.segment_columns()) | join(', ') }},
-    arm,
     false as stays_multi_arm,
     was_multi_arm,
     was_counted,
     exposed_us,
-    false as is_multi_arm
+    false as is_multi_arm,
+    arm,
+    true as has_first_arm
 from {{ seqab.stored_units(exposures, builds, are_quiet=true) }} as stored

@@ -1,7 +1,7 @@
 {{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
 
--- The stored steps that must be turned into moves again. A restated analysis needs those of all its units. Any other
--- needs only those of units that are newly left out, for whatever reason, or that count again.
+-- The stored steps that must be turned into moves again. A restated analysis needs those of all its units, as does one
+-- whose moves are of an older format. Any other needs only those of units that are newly left out, or that count again.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set builds = ref('seqab_int_builds') %}
 {% set units = ref('seqab_int_units') %}
@@ -16,7 +16,8 @@
 {% if was_parked %}
     {% set has_changed = has_changed | replace('was_counted', 'was_counted - coalesce(missed.change, 0)') %}
 {% endif %}
-{% set restates = features.has_percentile_caps or features.has_per_event %}
+{% set older = seqab.builds_with_older_moves(builds) %}
+{% set restates = features.has_percentile_caps or features.has_per_event or older %}
 
 with
 {% if was_parked %}
@@ -52,7 +53,11 @@ wanted as (
     {% endif %}
     where
         {% if restates %}
-            case when {{ seqab.is_restated('streams') }} then units.left_out is null else {{ has_changed }} end
+            case
+                when {{ seqab.is_restated('streams') }} {{ 'or streams.build_id in (%s)' % older | join(', ') if older }}
+                    then units.left_out is null
+                else {{ has_changed }}
+            end
         {% else %}
             {{ has_changed if was_parked or seqab.has_row(units, has_changed) else 'false' }}
         {% endif %}

@@ -7,6 +7,7 @@
 select
     {{ (['experiment_id', 'unit_id', 'arm'] + seqab.segment_columns()) | join(', ') }},
     was_multi_arm,
+    lost_first_arm,
     was_counted,
     exposed_us
 from {{ seqab.stored_units(exposures, builds, are_quiet=false) }} as stored
