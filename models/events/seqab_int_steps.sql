@@ -10,8 +10,11 @@
 
 {% set keys = seqab.step_keys(features) %}
 {% set in_order = 'partition by ' ~ keys ~ ' order by period' %}
-{# The rows of one period may come in any order. Only DuckDB is sure to keep one order for `lead` and for the sums. #}
-{% set so_far = in_order ~ (' rows unbounded preceding' if seqab.has_fast_paths() else '') %}
+{#
+  A frame of rows is quicker. But where a period has several rows, as with distinct values, only DuckDB is sure to keep
+  one order for `lead` and for the sums.
+#}
+{% set so_far = in_order ~ (' rows unbounded preceding' if seqab.has_fast_paths() or not features.has_distinct else '') %}
 {% set count = seqab.running_count(streams, features.parts, features.has_distinct) %}
 
 with periods as (

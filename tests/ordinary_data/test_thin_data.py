@@ -43,7 +43,7 @@ EXTREMES = {
     "bot_in_denominator": (BASKET, [[x] for x in ORDINARY] + [[0.01] * 20], True),
     "rare": (BUY, [[]] * 999 + [[1]], False),
 }
-# An experiment: its settings, the units that start in each arm, and how many of those see the other.
+# An experiment: its settings, the units that start in each arm, and how many also see the other.
 CROSSINGS = {
     "lopsided": ({}, (1800, 200), (36, 60)),
     "alike": ({}, (1000, 1000), (100, 100)),

@@ -75,7 +75,7 @@ steps as (
         lead(stored.look_number * wanted.periods_per_look) over (
             partition by wanted.stream_key, wanted.unit_key, stored.bucket order by stored.events_so_far
         ) as given_up
-    from {{ seqab.stored_steps(unit) }} as stored
+    from {{ seqab.stored_steps(unit, features.parts) }} as stored
     inner join wanted on stored.build_id = wanted.build_id and stored.{{ unit }} = wanted.unit_key
 )
 

@@ -25,6 +25,6 @@ select
         {{ seqab.value_at_max('stored.' ~ total.part ~ '_total', 'stored.events_so_far') }} as {{ total.column }},
     {% endfor %}
     -1 as period
-from {{ seqab.stored_steps(unit) }} as stored
+from {{ seqab.stored_steps(unit, features.parts) }} as stored
 inner join active on stored.build_id = active.build_id and stored.{{ unit }} = active.unit_key
 group by active.{{ keys | replace(', ', ', active.') }}, active.group_key
