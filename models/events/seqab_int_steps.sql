@@ -14,7 +14,8 @@
   A frame of rows is quicker. But where a period has several rows, as with distinct values, only DuckDB is sure to keep
   one order for `lead` and for the sums.
 #}
-{% set so_far = in_order ~ (' rows unbounded preceding' if seqab.has_fast_paths() or not features.has_distinct else '') %}
+{% set frame = 'rows unbounded preceding' if seqab.has_fast_paths() or not features.has_distinct else '' %}
+{% set so_far = in_order ~ ' ' ~ frame %}
 {% set count = seqab.running_count(streams, features.parts, features.has_distinct) %}
 
 with periods as (

@@ -5,7 +5,9 @@
 {% set plan_shares = ref('seqab_int_plan_shares') if seqab.features(ref('seqab_int_features')).has_plans %}
 
 {% set needed, fewest = seqab.needed_quantile_units('quantile'), seqab.needed_denominator_units() %}
-{% set covariate_units = seqab.least('treatments.covariate_denominator_units', 'controls.covariate_denominator_units') %}
+{% set covariate_units = seqab.least(
+    'treatments.covariate_denominator_units', 'controls.covariate_denominator_units'
+) %}
 
 with pairs as (
     select
@@ -52,8 +54,9 @@ with pairs as (
         {{ seqab.least('treatments.units', 'coalesce(controls.units, 0)') }} as smaller_units,
         {{ seqab.greatest('tuning.min_units', 2) }} as needed_units,
         {{ seqab.least(seqab.quantile_units('treatments'), seqab.quantile_units('controls')) }} as quantile_units,
-        {{ seqab.least(seqab.denominator_units('treatments', 'tuning'), seqab.denominator_units('controls', 'tuning')) }}
-            as denominator_units,
+        {{ seqab.least(
+            seqab.denominator_units('treatments', 'tuning'), seqab.denominator_units('controls', 'tuning')
+        ) }} as denominator_units,
         -- A plan has a lower boundary, which at a strict level is crossed too often on so few.
         case when tuning.planned_days is not null and tuning.alpha < 0.02 then 2 else 1 end * {{ fewest }}
             as needed_denominator_units,

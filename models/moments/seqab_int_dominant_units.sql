@@ -10,6 +10,7 @@
 
 {% set key = 'experiment_id, metric_id, arm' %}
 {% set lowest, highest = ('lowest_denominator', 'highest_denominator') if 'denominator' in features.parts else (1, 1) %}
+{% set ends = [{'name': 'low'}, {'name': 'high'}, {'name': 'denominator'}] %}
 
 with latest as (
     select
@@ -38,32 +39,45 @@ ends as (
         arms.metric_id,
         arms.arm,
         moves.units,
-        sides.side,
-        case sides.side when 1 then moves.lowest_value when 2 then moves.highest_value else {{ highest }} end as extreme,
-        case sides.side
-            when 1 then arms.mean * {{ lowest }} - moves.lowest_value
-            when 2 then moves.highest_value - arms.mean * {{ highest }}
+        ends.name,
+        case ends.name when 'low' then moves.lowest_value when 'high' then moves.highest_value else {{ highest }} end
+            as extreme,
+        case ends.name
+            when 'low' then arms.mean * {{ lowest }} - moves.lowest_value
+            when 'high' then moves.highest_value - arms.mean * {{ highest }}
             else arms.mean * {{ highest }} - moves.highest_value
         end as distance
     from {{ moves }} as moves
     inner join arms on {{ seqab.same('moves', 'arms', key) }}
-    inner join (select 1 as side union all select 2 as side union all select 3 as side) as sides
-        on sides.side < 3 or arms.denominator_mean is not null
-    where moves.segment = 'all' and moves.look_number <= arms.last_look
+    cross join ({{ seqab.literal_rows({'name': 'text'}, ends) }}) as ends
+    where
+        moves.segment = 'all'
+        and moves.look_number <= arms.last_look
+        and (ends.name <> 'denominator' or arms.denominator_mean is not null)
+),
+
+moved as (
+    select {{ key }}, sum(units) as units from ends
+    where name = 'low'
+    group by {{ key }}
 ),
 
 -- An extreme counts unless it has been given up again. So does the value of no events, if a unit still has it.
 candidates as (
     select {{ key }}, extreme, min(case when units > 0 then distance end) as distance
     from ends
-    group by {{ key }}, side, extreme
+    group by {{ key }}, name, extreme
     having sum(sign(units)) > 0
     union all
-    select arms.experiment_id, arms.metric_id, arms.arm, result_keys.unit_value, abs(result_keys.unit_value - arms.mean)
+    select
+        arms.experiment_id,
+        arms.metric_id,
+        arms.arm,
+        result_keys.unit_value as extreme,
+        abs(result_keys.unit_value - arms.mean) as distance
     from arms
     inner join {{ result_keys }} as result_keys on {{ seqab.same('arms', 'result_keys', seqab.key_columns()) }}
-    left join (select {{ key }}, sum(units) as units from ends where side = 1 group by {{ key }}) as moved
-        on {{ seqab.same('arms', 'moved', key) }}
+    left join moved on {{ seqab.same('arms', 'moved', key) }}
     where not result_keys.is_ratio and arms.units > coalesce(moved.units, 0)
 ),
 

@@ -48,7 +48,7 @@ select {{ seqab.problem('non_numeric_cells',
     metric_id='metric_id', rows='max(row_count)') }}
 from sides
 inner join counts on sides.misfit_name = counts.name
-group by metric_id, setting
+group by sides.metric_id, sides.setting
 
 union all
 
@@ -76,8 +76,8 @@ select {{ seqab.problem('funnel_steps_overlap',
 from steps
 inner join sides on steps.metric_id = sides.metric_id
 inner join counts on sides.overlap_name = counts.name
-where not are_apart_in_time and coalesce(at_least, 1) <= 1
-group by steps.metric_id, after_metric
+where not steps.are_apart_in_time and coalesce(steps.at_least, 1) <= 1
+group by steps.metric_id, steps.after_metric
 
 union all
 

@@ -4,7 +4,8 @@
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set builds = ref('seqab_int_builds') %}
 
-{% set columns = [seqab.key_columns(), 'stratum, size_class, look_number, units'] + seqab.move_columns(features.parts) %}
+{% set columns = [seqab.key_columns(), 'stratum, size_class, look_number, units']
+    + seqab.move_columns(features.parts) %}
 
 select
     {% for sum in seqab.event_sums() %}

@@ -17,6 +17,8 @@
     {% set has_changed = has_changed | replace('was_counted', 'was_counted - coalesce(missed.change, 0)') %}
 {% endif %}
 {% set older = seqab.builds_with_older_moves(builds) %}
+{% set is_restated = seqab.is_restated('streams')
+    ~ (' or streams.build_id in (%s)' % older | join(', ') if older else '') %}
 {% set restates = features.has_percentile_caps or features.has_per_event or older %}
 
 with
@@ -53,11 +55,7 @@ wanted as (
     {% endif %}
     where
         {% if restates %}
-            case
-                when {{ seqab.is_restated('streams') }} {{ 'or streams.build_id in (%s)' % older | join(', ') if older }}
-                    then units.left_out is null
-                else {{ has_changed }}
-            end
+            case when {{ is_restated }} then units.left_out is null else {{ has_changed }} end
         {% else %}
             {{ has_changed if was_parked or seqab.has_row(units, has_changed) else 'false' }}
         {% endif %}
