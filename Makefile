@@ -29,10 +29,11 @@ test-lives: $(VENV)/.installed-dev
 	"$(BIN)/python" -m tests.lives $(ARGS)
 
 ENGINES ?= postgres spark
+MARKER ?= portable
 test-warehouses: $(VENV)/.installed-warehouses
 	.ci/install-debian postgresql java
 	set -e; for engine in $(ENGINES); do \
-		SEQAB_TEST_ENGINE=$$engine $(PYTEST) -m portable $(ARGS); \
+		SEQAB_TEST_ENGINE=$$engine $(PYTEST) -m $(MARKER) $(ARGS); \
 	done
 
 lint: $(VENV)/.installed-dev

@@ -33,6 +33,15 @@ LONGEST = (
     "tests/cli/test_cli.py",
 )
 
+# The portable tests that CI runs on the warehouses.
+EVERYDAY = (
+    *shared.GUESTS,
+    "tests/warehouses/test_audit.py",
+    "tests/dbt_commands/test_overlap.py",
+    "tests/pipeline/test_metric_errors.py",
+    "tests/pipeline/test_wide_incremental.py",
+)
+
 
 def pytest_configure(config):
     """Workers start later, and inherit the address."""
@@ -52,6 +61,8 @@ def pytest_collection_modifyitems(items):
 
     for item in items:
         item.add_marker(pytest.mark.xdist_group(group(item)))
+        if item.path.relative_to(ROOT).as_posix() in EVERYDAY:
+            item.add_marker(pytest.mark.everyday)
     ranks = {name: rank for rank, name in enumerate(LONGEST)}
     items.sort(key=lambda item: ranks.get(group(item), len(ranks)))
 
