@@ -1,7 +1,6 @@
 """A private DuckDB database, for work that must leave nothing behind."""
 
 import signal
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,6 +11,8 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
+from seqab_files import temporary
+
 # Above this a database on disk works there, so a file of any size fits.
 _MEMORY = "1500MB"
 
@@ -19,13 +20,16 @@ _MEMORY = "1500MB"
 @contextmanager
 def scratch(is_on_disk: bool = False) -> Iterator[tuple[duckdb.DuckDBPyConnection, Path]]:
     """Its connection, and the temporary folder that holds all that it writes."""
-    with tempfile.TemporaryDirectory(prefix="seqab-") as name:
-        folder = Path(name)
+    with temporary.folder() as folder:
         config: dict[str, Any] = {"temp_directory": str(folder / "spilled")}
         config |= {"autoinstall_known_extensions": False, "python_enable_replacements": False}
         config |= {"memory_limit": _MEMORY} if is_on_disk else {}
         path = folder / "cells.duckdb" if is_on_disk else ":memory:"
-        with duckdb.connect(path, config=config) as connection, _stopped_by_ctrl_c(connection):
+        with (
+            duckdb.connect(path, config=config) as connection,
+            _stopped_by(signal.SIGINT, connection),
+            _stopped_by(signal.SIGTERM, connection),
+        ):
             connection.execute("set TimeZone = 'UTC'")
             # In a notebook without ipywidgets DuckDB has no bar, and refuses the setting.
             with suppress(duckdb.InvalidInputException):
@@ -40,9 +44,9 @@ def create_table(connection: duckdb.DuckDBPyConnection, name: str, rows: pa.Tabl
 
 
 @contextmanager
-def _stopped_by_ctrl_c(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
+def _stopped_by(which: signal.Signals, connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
     """Left alone, DuckDB waits for its other threads to finish, and raises an error of its own."""
-    usual = signal.getsignal(signal.SIGINT)
+    usual = signal.getsignal(which)
     if threading.current_thread() is not threading.main_thread() or not callable(usual):
         yield
         return
@@ -56,10 +60,10 @@ def _stopped_by_ctrl_c(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
             connection.interrupt()
             raise
 
-    signal.signal(signal.SIGINT, stop)
+    signal.signal(which, stop)
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(which, usual)
         if raised:
             raise type(raised[0])(*raised[0].args) from None
