@@ -26,9 +26,12 @@ def analyze(request: Request, out: Path | None, as_json: bool) -> None:
     found = tables.of_arrow(built, tables.QUERIES if out else tables.DETAILS)
     sources.check_has_results(found, "The run")
 
-    if out:
-        click.echo(printable(f"Wrote {report.write(found, out)}"), err=as_json)
-    if as_json:
-        output.print_json(found["results"])
-    lines = text.conclusion(found, steps.advice_if_over(request))
-    click.echo("\n".join(["", *lines]), err=as_json)
+    try:
+        if out:
+            click.echo(printable(f"Wrote {report.write(found, out)}"), err=as_json)
+    # A disk that has filled up meanwhile must not cost the decision.
+    finally:
+        if as_json:
+            output.print_json(found["results"])
+        lines = text.conclusion(found, steps.advice_if_over(request))
+        click.echo("\n".join(["", *lines]), err=as_json)

@@ -1,5 +1,6 @@
 """Writes an analysis as a dbt project, with a copy of its rows and its results."""
 
+import os
 import shutil
 from dataclasses import asdict
 from datetime import date
@@ -12,6 +13,7 @@ from seqab.analysis.design import Design, Input
 from seqab.analysis.request import Request
 from seqab.analysis.spelling import Spelling
 from seqab.errors import SeqabError
+from seqab.outputs import check_writable
 from seqab.runner.workspace import ArrowTables
 from seqab.scaffold import files as scaffold
 from seqab.scaffold.jinja_text import sql_literal, sql_name, string
@@ -20,6 +22,8 @@ from seqab_files.unpack import is_hidden
 
 
 def check_free(folder: Path, spelling: Spelling) -> None:
+    if not os.path.isfile(folder):  # noqa: PTH113, since Path.is_file raises in a closed folder.
+        check_writable(folder, spelling.name("project"), is_folder=True)
     if folder.is_symlink() or folder.is_file() or (folder.exists() and any(folder.iterdir())):
         raise SeqabError(
             f"{spelling.name('project')} {folder} already exists. Choose a new or empty directory."

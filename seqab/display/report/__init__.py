@@ -5,12 +5,14 @@ from pathlib import Path
 
 from seqab.display.tables import Tables
 from seqab.errors import SeqabError
+from seqab.outputs import check_writable
 
 
 def check(out: Path, called: str) -> None:
     """Before any slow work. `called` is the user's name for the path."""
     if out.suffix.lower() not in (".html", ".htm"):
         raise SeqabError(f"{called} is {out}. Give it a name that ends in .html.")
+    check_writable(out, called)
     check_installed("The report")
 
 
