@@ -3,6 +3,7 @@
 import io
 import sys
 from collections.abc import Callable, Collection
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,7 @@ import click
 
 from seqab.display.words import DECISIONS, printable
 from seqab.errors import SeqabError
-from seqab_files.options import CHOICES, Options
+from seqab_files.options import CHOICES, ENCODINGS, Options, is_encoding
 from seqab_udfs import __version__
 
 if TYPE_CHECKING:
@@ -77,6 +78,9 @@ def init(directory: Path, demo: bool, package_only: bool) -> None:
 @cli.command()
 @click.argument("files", nargs=-1, required=True, type=FILE)
 @click.option("--arm", metavar="COLUMN", help="The column that says which arm a row is in.")
+@click.option(
+    "--arm-from", type=click.Choice(CHOICES["arm_from"]), help="Each arm has one of its own."
+)
 @click.option("--control", metavar="ARM", help="The arm to compare the others with.")
 @click.option("--unit", metavar="COLUMN", help='The units\' ids. With "", each row is a unit.')
 @click.option(
@@ -87,6 +91,11 @@ def init(directory: Path, demo: bool, package_only: bool) -> None:
 @click.option("--segment", "segments", metavar="COLUMN", multiple=True, help="May be repeated.")
 @click.option(
     "--units", metavar="COLUMN", help="FILES hold totals, with this many new units a row."
+)
+@click.option(
+    "--cumulative/--no-cumulative",
+    default=None,
+    help="With --units: a row counts all units so far, or only new ones.",
 )
 @click.option(
     "--events", type=FILE, multiple=True, help="FILES hold exposures, and this the events."
@@ -106,21 +115,43 @@ def init(directory: Path, demo: bool, package_only: bool) -> None:
     help="The share of false positives that you allow: 0.05 unless you say.",
 )
 @click.option("--final", is_flag=True, help="The test is over, and this is its only reading.")
+@click.option(
+    "--min-units",
+    type=click.IntRange(2, 10**12),
+    metavar="NUMBER",
+    help="The units that each arm needs for a verdict: 100, or with --final 20.",
+)
+@click.option(
+    "--weights",
+    metavar="ARM=NUMBER,...",
+    multiple=True,
+    help="The split that was planned, as in control=60,new=40.",
+)
 @click.option("--decimal", type=click.Choice(CHOICES["decimal"]), help="The numbers' decimal mark.")
 @click.option("--dates", type=click.Choice(CHOICES["dates"]), help="Day first, or month first.")
 @click.option("--sheet", help="The sheet to read, if a workbook has several.")
+@click.option(
+    "--encoding", metavar="NAME", help="That of text that is not Unicode, such as cp1250."
+)
 @click.option("--out", type=PAGE, help="Also write the report to this .html file.")
 @json_option
 @click.option("--project", type=FOLDER, help="Keep the dbt project in this new directory.")
 def analyze(
     files: tuple[Path, ...], events: tuple[Path, ...], out: Path | None, as_json: bool, **given: Any
 ) -> None:
-    """Go from FILES of CSV, Excel or Parquet to a decision. It says what it has to guess."""
+    """Go from FILES of CSV, Excel, Parquet or JSON lines to a decision. It says what it guesses."""
+    from seqab.analysis import weights
     from seqab.analysis.request import Request
+    from seqab.analysis.spelling import FLAGS
     from seqab.inputs.paths import paths_of
     from seqab_cli import analyze as command
 
-    options = Options(*(given.pop(name) for name in ("decimal", "dates", "sheet")))
+    options = Options(**{each.name: given.pop(each.name) for each in fields(Options)})
+    if options.encoding is not None and not is_encoding(options.encoding):
+        raise SeqabError(f'--encoding is "{options.encoding}". Use {ENCODINGS}.')
+    if given["weights"]:
+        pairs = [pair for text in given["weights"] for pair in weights.parse(text)]
+        given["weights"] = weights.checked(pairs, FLAGS)
     data, of_events = paths_of(files, "FILES"), paths_of(events, "--events")
     command.analyze(Request(data, events=of_events, options=options, **given), out, as_json)
 

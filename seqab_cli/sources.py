@@ -12,7 +12,7 @@ import duckdb
 from seqab.display import tables
 from seqab.display.tables import Tables
 from seqab.errors import SeqabError
-from seqab_files.table import literal, parquet_relation, quoted
+from seqab_files.sql import literal, parquet_relation, quoted
 
 _OPTIONAL = ("health", "plans", "allocations")
 

@@ -6,9 +6,10 @@ from contextlib import contextmanager
 
 import pyarrow as pa
 
-from seqab_files import database
+from seqab_files import arms, database
 from seqab_files.options import FileError, Options
-from seqab_files.table import Column, Table, drop_rows_that_are_not_data, tidy_name, trimmed
+from seqab_files.sql import tidy_name, trimmed
+from seqab_files.table import Column, Table, drop_rows_that_are_not_data
 
 # DuckDB's types whose values are kept beside their text. Reading them back from it would be slow.
 _TYPES = {
@@ -23,6 +24,11 @@ _TYPES = {
 def load(rows: pa.Table, name: str, options: Options) -> Iterator[Table]:
     if not rows.num_rows or not rows.num_columns:
         raise FileError(f"{name} is empty. Check the query or filter that made it.")
+    if options.arm_from in ("sheet", "file"):
+        raise FileError(
+            f"{name} is a frame, so it has no {options.arm_from}s to take the arms from. Give"
+            " paths, or put the arms' frames into one, with a column that names the arm."
+        )
     with database.scratch() as (connection, _):
         table = Table(name, options, connection)
         numbered = rows.rename_columns([f"cell_{place}" for place in range(rows.num_columns)])
@@ -42,4 +48,5 @@ def load(rows: pa.Table, name: str, options: Options) -> Iterator[Table]:
         connection.execute(f"create table cells ({', '.join(definitions)})")
         connection.execute(f"insert into cells select {', '.join(cells)} from frame")
         drop_rows_that_are_not_data(table)
+        arms.add_column(table)
         yield table

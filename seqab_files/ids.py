@@ -1,7 +1,8 @@
 """Reads a column of ids, so that one id is the same however a spreadsheet has written it."""
 
 from seqab_files.options import FileError
-from seqab_files.table import Column, Table, known, matches, replaced
+from seqab_files.sql import known, matches, replaced
+from seqab_files.table import Column, Table
 
 _INTEGER = r"0|-?[1-9]\d{0,17}"
 _MARK = "[.,' \xa0\u202f]"

@@ -1,7 +1,8 @@
 """Reads a column of numbers by one convention, and a column of yes and no."""
 
 from seqab_files.options import FileError, listed
-from seqab_files.table import Column, Table, known, literal, matches, replaced
+from seqab_files.sql import is_error, known, literal, matches, replaced, written
+from seqab_files.table import Column, Table
 
 _CURRENCY = r"(?:US|[ACR])?\p{Sc}|USD|EUR|GBP|CHF|JPY|INR|CAD|AUD|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč"
 _SPACE = "[ \xa0\u202f\u2009]"
@@ -24,7 +25,7 @@ def looks_like_flag(cell: str) -> str:
 
 
 def read_flags(table: Table, column: Column) -> str:
-    cell = known(column.sql)
+    cell = written(column.sql)
     (other,) = table.row(f"select min({cell}) from cells where not {looks_like_flag(cell)}")
     if other is not None:
         raise FileError(
@@ -48,7 +49,8 @@ def read_numbers(table: Table, column: Column) -> str:
             bool_or(not point), bool_or(not comma),
             list(distinct regexp_extract(cell, {literal(_CURRENCY)})) filter (
                 cell <> bare and (point or comma)
-            )
+            ),
+            bool_or({is_error("cell")}) and bool_and({looks_like_flag(known("cell"))})
         from (
             select *, {point} as point, {comma} as comma
             from (select distinct {column.sql} as cell from cells), lateral (
@@ -56,6 +58,10 @@ def read_numbers(table: Table, column: Column) -> str:
             )
         )
     """)
+    if found[8]:
+        # Yes and no, among errors for which a column of flags has no place.
+        yes, no = (matches(f"lower({column.sql})", words) for words in (_YES, _NO))
+        return f"case when {yes} then '1' when {no} then '0' else {written(column.sql)} end"
     if len(currencies := sorted(filter(None, found[7] or []))) > 1:
         raise FileError(
             f'The column "{column.name}" of {table.name} mixes the currencies {listed(currencies)}.'
@@ -71,7 +77,7 @@ def read_numbers(table: Table, column: Column) -> str:
         f"case when {_fits(bare, decimal)} then cast(replace({digits}, ',', '.') as double) end"
     )
     if found[5 if decimal == "point" else 6]:
-        return f"coalesce(cast({number} / {scale} as varchar), {known(column.sql)})"
+        return f"coalesce(cast({number} / {scale} as varchar), {written(column.sql)})"
     return f"{number} / {scale}"
 
 
@@ -115,4 +121,4 @@ def _bare(cell: str) -> str:
     """With no currency or percent sign, a plain minus in front, and a plain space in groups."""
     text = replaced(f"replace({cell}, '−', '-')", f"{_SPACE}*({_CURRENCY}|%){_SPACE}*")
     text = replaced(replaced(text, r"^\((.*)\)$|^(.+)-$", r"-\1\2"), f"{_SPACE}|['’]", " ")
-    return f"(case when {matches(cell, '-?[0-9.,]+')} then {cell} else {known(text)} end)"
+    return f"(case when {matches(cell, '-?[0-9.,]+')} then {cell} else {written(text)} end)"

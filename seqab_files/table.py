@@ -1,21 +1,15 @@
-"""Loads files into a scratch database as one table of text, `cells`. DuckDB reads the rows."""
+"""The table `cells` of a scratch database, which holds the rows of files or of a frame."""
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from glob import escape
-from pathlib import Path
 from typing import Any
 
 import duckdb
 
-from seqab_files import database, text
-from seqab_files.options import FileError, Options, listed
-from seqab_files.unpack import Part, new_file, unpack
+from seqab_files.options import FileError, Options
+from seqab_files.sql import folded, known, matches, tidy_name
+from seqab_files.sql import literal as literal
 
-_PADDING = " \t\r\n\xa0\u202f\u200b\ufeff"
 _TOTAL = r"(?i)((grand|sub) ?)?(totals?|totale|sum|summe|gesamt|totaal|overall):?"
 
 
@@ -48,9 +42,16 @@ class Table:
     name: str
     options: Options
     connection: duckdb.DuckDBPyConnection
+    # How the user writes an option, for notes.
+    spelt: Callable[[str], str] = "{}=".format
     columns: list[Column] = field(default_factory=list)
     # Whether the delimiter suggests a country that writes a decimal point.
     suggests_point: bool = True
+    # The years from which its files count Excel's day numbers.
+    first_years: set[int] = field(default_factory=set)
+    # The column that the option arm_from has made.
+    arm: Column | None = None
+    file_count: int = 0
     notes: list[str] = field(default_factory=list)
 
     def row(self, sql: str) -> tuple[Any, ...]:
@@ -62,125 +63,6 @@ class Table:
     def note(self, message: str) -> None:
         if message not in self.notes:
             self.notes.append(message)
-
-
-def folded(name: str) -> str:
-    return name.strip(_PADDING).lower()
-
-
-def tidy_name(name: str) -> str:
-    return re.sub(r"[\s\x00-\x1f]+", " ", name).strip(_PADDING)
-
-
-def literal(value: object) -> str:
-    return "'" + str(value).replace("'", "''") + "'"
-
-
-def quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
-
-
-def parquet_relation(path: Path) -> str:
-    return f"read_parquet({literal(escape(str(path)))}, hive_partitioning = false)"
-
-
-def matches(cell: str, pattern: str) -> str:
-    return f"regexp_full_match({cell}, {literal(pattern)})"
-
-
-def replaced(cell: str, pattern: str, by: str = "") -> str:
-    return f"regexp_replace({cell}, {literal(pattern)}, {literal(by)}, 'g')"
-
-
-def known(cell: str) -> str:
-    """NULL for the words that programs write where they have no value."""
-    words = "'na', 'n/a', '#n/a', 'null', 'nan', '<na>', '\\n', '-'"
-    return f"(case when strlen({cell}) > 4 or lower({cell}) not in ({words}) then {cell} end)"
-
-
-@contextmanager
-def load(paths: Sequence[Path], options: Options) -> Iterator[Table]:
-    name = str(paths[0]) + (f" (with {len(paths) - 1} more)" if len(paths) > 1 else "")
-    with database.scratch(is_on_disk=True) as (connection, scratch):
-        table = Table(name, options, connection)
-        for path in paths:
-            for part in unpack(str(path), path, scratch):
-                _append(table, part, scratch)
-        drop_rows_that_are_not_data(table)
-        yield table
-
-
-def _append(table: Table, part: Part, scratch: Path) -> None:
-    rows, layout = new_file(scratch), None
-    try:
-        if part.kind == "parquet":
-            relation = parquet_relation(part.path)
-            header = table.connection.sql(f"from {relation}").columns
-        else:
-            layout = _copy_text(table, part, rows, scratch)
-            relation, header = _csv_relation(rows, layout), layout.header
-        places = _places(table, part, header)
-        if layout is None or rows.stat().st_size:
-            cells = ", ".join(trimmed(f"cell_{place}") for place in places)
-            aliases = ", ".join(f"cell_{place}" for place in range(len(header)))
-            query = f"insert into cells select {cells} from {relation} as file ({aliases})"
-            table.connection.execute(query)
-    except duckdb.Error as error:
-        cause = (layout and text.first_fault(rows, layout)) or (
-            f"it is cut short or damaged ({str(error).splitlines()[0][:200]}). Save it again."
-        )
-        raise FileError(f"{part.name} cannot be read: {cause}") from None
-
-
-def trimmed(cell: str) -> str:
-    """Trimming a set of characters is slow, and few cells need it."""
-    as_text, codes = f"cast({cell} as varchar)", tuple(map(ord, _PADDING))
-    is_padded = f"unicode({as_text}) in {codes} or unicode(right({as_text}, 1)) in {codes}"
-    bare = f"trim({as_text}, {literal(_PADDING)})"
-    return f"case when {is_padded} then nullif({bare}, '') when {as_text} <> '' then {as_text} end"
-
-
-def _copy_text(table: Table, part: Part, rows: Path, scratch: Path) -> text.Layout:
-    source = part.path
-    if part.kind == "workbook":
-        from seqab_files import workbooks
-
-        workbooks.write_csv(part, table.options.sheet, source := new_file(scratch))
-    layout = text.copy_rows(part.name, source, rows)
-    table.suggests_point &= layout.delimiter == ","
-    if layout.encoding != "utf-8":
-        table.note(f"{part.name} is read in the encoding {layout.encoding}.")
-    if layout.title_lines:
-        table.note(f"{layout.title_lines} line(s) above the header of {part.name} are skipped.")
-    return layout
-
-
-def _csv_relation(rows: Path, layout: text.Layout) -> str:
-    columns = ", ".join(f"'c{place}': 'varchar'" for place in range(len(layout.header)))
-    return f"""read_csv(
-        {literal(escape(str(rows)))}, auto_detect = false, header = false, columns = {{{columns}}},
-        delim = {literal(layout.delimiter)}, quote = '"', escape = '"', hive_partitioning = false
-    )"""
-
-
-def _places(table: Table, part: Part, header: list[str]) -> list[int]:
-    """Where in this file each of the table's columns is. Those with no name are left out."""
-    names = [tidy_name(name) for name in header]
-    places = {folded(name): place for place, name in enumerate(names) if name}
-    counts = Counter(folded(name) for name in names if name)
-    if repeated := [names[places[name]] for name, count in counts.items() if count > 1]:
-        raise FileError(f"{part.name} has more than one column {listed(repeated)}. Rename one.")
-
-    if not table.columns:
-        table.columns = [Column(names[place], f"c{i}") for i, place in enumerate(places.values())]
-        definitions = ", ".join(f"{column.sql} varchar" for column in table.columns)
-        table.connection.execute(f"create table cells ({definitions})")
-    if different := places.keys() ^ {folded(column.name) for column in table.columns}:
-        raise FileError(
-            f"{part.name} cannot be read with the files before it: only one of them has"
-            f" {listed(sorted(different))}. Give files that have the same columns."
-        )
-    return [places[folded(column.name)] for column in table.columns]
 
 
 def drop_rows_that_are_not_data(table: Table) -> None:

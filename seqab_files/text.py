@@ -1,61 +1,78 @@
-"""Finds a text file's encoding, delimiter and header, and copies its rows as plain UTF-8."""
+"""Finds a text file's delimiter and header, and copies its rows as plain UTF-8."""
 
-import codecs
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-import charset_normalizer
-
+from seqab_files import arms, json_rows, limits
+from seqab_files.encodings import Encoding
 from seqab_files.options import FileError
+from seqab_files.table import Table
 
 # Where two fit equally well, the comma is more likely to be a decimal comma.
 _DELIMITERS = "\t;|,"
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _CHUNK = 1 << 22
 _SAMPLE_LINES = 500
 _BLANK_LINE = re.compile(r"\n[ \t\xa0\x1a]*(?=\n)")
+_BARE_COMMA = re.compile(r'[^"]*,')
 _NUMBER_OR_DATE = re.compile(r"[-+$€£]?\d[-\d.,:/ T]*")
 
 
 @dataclass(frozen=True)
 class Layout:
-    encoding: str
-    delimiter: str
-    header: list[str]
-    title_lines: int
+    delimiter: str = ","
+    header: list[str] = field(default_factory=list)
+    title_lines: int = 0
+    is_json: bool = False
 
 
-def copy_rows(name: str, source: Path, target: Path) -> Layout:
+def copy_rows(name: str, source: Path, encoding: Encoding, target: Path, table: Table) -> Layout:
     """Everything under the header, with one kind of line end and no blank line."""
-    encoding = _encoding(name, source)
     try:
-        with source.open(encoding=encoding) as text, target.open("wb") as copy:
-            filled = (line.lstrip("\ufeff") for line in text if line.strip(" \t\xa0\x1a\n\ufeff"))
-            lines = list(islice(filled, _SAMPLE_LINES))
-            delimiter, header, first, after = _find_header(name, lines)
+        with encoding.open(source) as text, target.open("wb") as copy:
+            lines = list(_first_lines(text))
+            if json_rows.is_json("".join(lines[:3])):
+                layout, after = Layout(is_json=True), 0
+            elif arms.are_parts(table) and _is_one_column(lines):
+                # Its numbers may have decimal commas.
+                header = [lines[0].strip().strip('"')]
+                layout, after = (
+                    Layout(";" if any(map(_BARE_COMMA.match, lines)) else ",", header),
+                    1,
+                )
+            else:
+                delimiter, header, first, after = _find_header(name, lines, table.spelt("arm_from"))
+                layout = Layout(delimiter, header, first)
             copy.write("".join(lines[after:]).encode())
             while chunk := text.read(_CHUNK) + text.readline():
                 ended = chunk if chunk.endswith("\n") else chunk + "\n"
                 copy.write(_BLANK_LINE.sub("", "\n" + ended)[1:].encode())
     except UnicodeError:
         raise FileError(
-            f"{name} is cut short, or mixes {encoding} with another encoding. Save it as UTF-8."
+            f"{name} is cut short, or not all of it is in the encoding"
+            f" {encoding.other or encoding.name}. Save it as UTF-8, or name its own encoding."
         ) from None
-    return Layout(encoding, delimiter, header, first)
+    return layout
+
+
+def _first_lines(text: Iterable[str]) -> Iterator[str]:
+    """Enough to show the layout."""
+    filled = (line.lstrip("\ufeff") for line in text if line.strip(" \t\xa0\x1a\n\ufeff"))
+    size = 0
+    for line in islice(filled, _SAMPLE_LINES):
+        yield line
+        if (size := size + len(line)) > _CHUNK:
+            return
 
 
 def first_fault(rows: Path, layout: Layout) -> str | None:
     """In words, the first row of a copy that does not fit its layout."""
+    if layout.is_json:
+        return json_rows.first_fault(rows)
     width, lines = len(layout.header), list[str]()
 
     def noted(file: Iterable[str]) -> Iterator[str]:
@@ -80,54 +97,20 @@ def first_fault(rows: Path, layout: Layout) -> str | None:
     return None
 
 
-def _encoding(name: str, path: Path) -> str:
-    with path.open("rb") as file:
-        start = file.read(4096)
-        for mark, encoding in _MARKS.items():
-            if start.startswith(mark):
-                return encoding
-        even, odd = start[::2].count(0), start[1::2].count(0)
-        if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 50:
-            return "utf-16-be" if even > odd else "utf-16-le"
-        if len(re.findall(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]", start)) > max(len(start) / 100, 2):
-            raise _not_a_table(name)
-
-        file.seek(0)
-        while chunk := file.read(_CHUNK) + file.readline():
-            try:
-                chunk.decode()
-            except UnicodeDecodeError:
-                return _legacy_encoding(name, chunk)
-    return "utf-8"
-
-
-def _legacy_encoding(name: str, chunk: bytes) -> str:
-    """A few accents fit many code pages, so the commonest wins unless it makes nonsense."""
-    lines = [line for line in chunk.splitlines() if not line.isascii()][:200]
-    sample = b"\n".join(lines)
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample.replace(b"\xa0", b" ")):
-        return "cp1252"
-    if best := charset_normalizer.from_bytes(sample).best():
-        return best.encoding
-    raise _not_a_table(name)
-
-
-def _not_a_table(name: str) -> FileError:
-    return FileError(f"{name} is a binary file, and not a table. Give CSV, TSV, Excel or Parquet.")
-
-
-def _find_header(name: str, lines: list[str]) -> tuple[str, list[str], int, int]:
+def _find_header(name: str, lines: list[str], arm_from: str) -> tuple[str, list[str], int, int]:
     """The delimiter, the header's cells, its first line, and the line after it."""
     if not lines:
         raise FileError(f"{name} is empty. Save or download it again.")
     if lines[0].lstrip().startswith(("{", "[{", "[\n", "<", "%PDF")) and not _is_even(lines):
-        raise FileError(f"{name} is not a table. Give CSV, TSV, Excel or Parquet.")
+        raise FileError(f"{name} is not a table. Give CSV, JSON lines, Excel or Parquet.")
     delimiter = max(_DELIMITERS, key=lambda candidate: _fit(_rows(lines, candidate))[0])
     rows = _rows(lines, delimiter)
     share, width = _fit(rows)
+    limits.check_columns(name, width)
     if not share:
         raise FileError(
             f"{name} has only one column. Separate its columns by commas, semicolons or tabs."
+            f" If each arm has a file or a sheet of its own, say so with {arm_from}."
         )
 
     # Titles have fewer cells than the header, and rows of data have numbers or come after it.
@@ -140,6 +123,14 @@ def _find_header(name: str, lines: list[str]) -> tuple[str, list[str], int, int]
     while len(header) > width and not header[-1]:
         header.pop()
     return delimiter, header + [""] * (width - len(header)), place and rows[place - 1][1], after
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    if not lines or any(_fit(_rows(lines, mark))[0] for mark in _DELIMITERS[:-1]):
+        return False
+    has_name = "," not in lines[0] and not _NUMBER_OR_DATE.fullmatch(lines[0].strip())
+    # Under a title, the header would have a comma that is not in a number.
+    return has_name and not any(re.search(r"\D,|,\D|,.*,", line) for line in lines[1:50])
 
 
 def _is_even(lines: list[str]) -> bool:

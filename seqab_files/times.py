@@ -1,7 +1,8 @@
 """Reads a column of dates or times by one convention. A time with no zone is in UTC."""
 
 from seqab_files.options import FileError
-from seqab_files.table import Column, Table, known, literal, matches, replaced
+from seqab_files.sql import literal, matches, replaced, written
+from seqab_files.table import Column, Table
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 _MONTH = rf"({_MONTHS.replace(' ', '|')})[a-z]*\.?"
@@ -22,9 +23,10 @@ _FORMS = {
     "name_and_day": (rf"{_WEEKDAY}{_MONTH}[- ]{_DAY}[-, ]+{_YEAR}", "mdy"),
     "year_last": (rf"(\d\d?)[-/.] ?(\d\d?)[-/.] ?{_YEAR}", None),
 }
+_DAY_NUMBER = r"[3-6]\d{4}([.,]\d+)?"
 # Numbers of these lengths are times between 1973 and 2286. Each has words and microseconds.
 _COUNTS = {
-    r"[3-6]\d{4}([.,]\d+)?": ("Excel's day numbers", "round(({} - 25569) * 86400000) * 1000"),
+    _DAY_NUMBER: ("Excel's day numbers", "round(({} - 25569) * 86400000) * 1000"),
     r"\d{9,10}([.,]\d+)?": ("seconds since 1970", "{} * 1000000"),
     r"\d{12,13}([.,]\d+)?": ("milliseconds since 1970", "{} * 1000"),
     r"1\d{15}": ("microseconds since 1970", "{}"),
@@ -40,7 +42,7 @@ def looks_like_time(cell: str, may_be_number: bool) -> str:
 
 def read_times(table: Table, column: Column) -> str:
     """Dates or timestamps. A mix, or a cell that is neither, gives text that the package reads."""
-    cell = known(column.sql)
+    cell = written(column.sql)
     time = f"case when {matches(cell, _ISO)} then try_cast({cell} as timestamp) else %s end"
     time, is_count = _read_other_forms(table, column, time)
     is_day = f"{time} = cast({time} as date)" if is_count else f"not contains({cell}, ':')"
@@ -59,7 +61,7 @@ def read_times(table: Table, column: Column) -> str:
 
 def _read_other_forms(table: Table, column: Column, template: str) -> tuple[str, bool]:
     """The template with the SQL for cells that are not in ISO form, and whether they're numbers."""
-    cell, where = known(column.sql), f'The column "{column.name}" of {table.name}'
+    cell, where = written(column.sql), f'The column "{column.name}" of {table.name}'
     patterns = {form: date + _CLOCK for form, (date, _) in _FORMS.items()} | {p: p for p in _COUNTS}
     forms = " ".join(
         f"when {matches('tidy', pattern)} then {literal(form)}"
@@ -80,8 +82,10 @@ def _read_other_forms(table: Table, column: Column, template: str) -> tuple[str,
     for form in examples.keys() - {"iso"}:
         if form in _COUNTS:
             words, microseconds = _COUNTS[form]
-            table.note(f'The times in "{column.name}" are read as {words}.')
             number = f"cast(replace({cell}, ',', '.') as decimal(30, 10))"
+            if form == _DAY_NUMBER and _counts_from_1904(table, where):
+                words, number = f"{words}, from 1904", f"({number} + 1462)"
+            table.note(f'The times in "{column.name}" are read as {words}.')
             time = f"make_timestamp(cast({microseconds.format(number)} as bigint))"
         else:
             date, order = _FORMS[form]
@@ -89,6 +93,15 @@ def _read_other_forms(table: Table, column: Column, template: str) -> tuple[str,
         readings.append(f"case when {matches(_tidy(cell), patterns[form])} then {time} end")
     time = template.replace("%s", f"cast(coalesce({', '.join(readings)}) as timestamp)")
     return time, not examples.keys().isdisjoint(_COUNTS)
+
+
+def _counts_from_1904(table: Table, where: str) -> bool:
+    if len(table.first_years) > 1:
+        raise FileError(
+            f"{where} holds day numbers, which only some of these files count from 1904. Format"
+            " that column as dates in each workbook."
+        )
+    return 1904 in table.first_years
 
 
 def _order(table: Table, column: Column, where: str) -> str:

@@ -9,8 +9,10 @@ from glob import escape
 from pathlib import Path
 
 from seqab_files import ids, numbers, times
-from seqab_files.options import CHOICES, FileError, Options, listed
-from seqab_files.table import Column, Table, folded, literal, load, parquet_relation, quoted
+from seqab_files.loading import load
+from seqab_files.options import CHOICES, ENCODINGS, FileError, Options, is_encoding, listed
+from seqab_files.sql import folded, literal, parquet_relation, quoted
+from seqab_files.table import Column, Table
 from seqab_files.unpack import is_hidden, new_file
 from seqab_udfs import __version__
 
@@ -36,8 +38,7 @@ _FROM_TYPE = {
 
 def find_files(place: Path) -> list[Path]:
     """The files in this folder, or the one of this name with any extension."""
-    found = [place] if place.exists() else []
-    found += sorted(place.parent.glob(f"{escape(place.name)}.*"))
+    found = _called(place)
     if len(found) > 1:
         raise FileError(
             f"{listed(found)} have the same name. Remove the one that you have replaced, or to read"
@@ -48,6 +49,23 @@ def find_files(place: Path) -> list[Path]:
     if not found:
         raise FileError(f"There is no file {place}.csv, and none of that name in another format.")
     return found
+
+
+def _called(place: Path) -> list[Path]:
+    with_extension = sorted(place.parent.glob(f"{escape(place.name)}.*"))
+    return [place, *with_extension] if place.exists() else with_extension
+
+
+def _project(given: str | None) -> Path:
+    """A few of dbt's commands move into the project, so that a relative path is no longer right."""
+    folder = Path(given or ".")
+    is_there = (folder / "dbt_project.yml").is_file() and not folder.samefile(".")
+    return folder if is_there else Path()
+
+
+def _located(place: Path, project: Path) -> Path:
+    """In the project, or else in the folder from which dbt was started."""
+    return place if not _called(project / place) and _called(place) else project / place
 
 
 def kept_path(cache: Path, paths: Sequence[Path], kinds: Kinds, options: Options) -> Path:
@@ -88,8 +106,10 @@ def seqab_read_files(request: str) -> str:
     asked = json.loads(request)
     try:
         kinds, options = _arguments(asked["arguments"])
-        paths = find_files(Path(asked["place"]))
-        target = kept_path(cache_of(Path(asked["target"]), asked["place"]), paths, kinds, options)
+        project = _project(asked.get("project"))
+        paths = find_files(_located(Path(asked["place"]), project))
+        cache = cache_of(project / asked["target"], asked["place"])
+        target = kept_path(cache, paths, kinds, options)
         if not target.exists():
             # Only copies of the files as they were. Another model may read them in another way.
             for outdated in set(target.parents[1].glob("*")) - {target.parent}:
@@ -121,8 +141,12 @@ def _arguments(given: dict[str, object]) -> tuple[Kinds, Options]:
             raise FileError(f'read_files has no argument "{name}". It takes {listed(known)}.')
         if name in CHOICES and value not in CHOICES[name]:
             raise FileError(f'"{value}" is not a choice for {name}.', name)
+        if name == "encoding" and not is_encoding(value):
+            raise FileError(f'The encoding "{value}" is not known. Give read_files {ENCODINGS}.')
         if name in READERS:
             kinds[name] = [str(item) for item in (value if isinstance(value, list) else [value])]
         else:
             options[name] = str(value)
+    if "sheet" in options and options.get("arm_from") == "sheet":
+        raise FileError("With arm_from='sheet', read_files reads every sheet. Leave sheet out.")
     return kinds, Options(**options)

@@ -1,36 +1,19 @@
 """Finds the column for each role. A guess is made only where one candidate stands out."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from seqab.analysis import labels
 from seqab.analysis.profiles import Profile, profile
 from seqab.analysis.spelling import Spelling
 from seqab.errors import SeqabError
-from seqab_files import ids
+from seqab_files import ids, vocabulary
 from seqab_files.options import listed
-from seqab_files.table import Column, Table, folded
+from seqab_files.table import Column, Table
+from seqab_files.vocabulary import is_a
 
-_ARM = (
-    "(a ?b |test |exp |experiment |treatment |assigned |user |campaign )*"
-    "(arm|variant|variation|variante|group|gruppe|groupe|grupo|version|treatment|bucket|condition"
-    "|cell|branch|assignment)( id| name| key)?"
-)
-_UNIT = (
-    "(unit|user|visitor|customer|player|device|client|account|member|anonymous|subject|participant"
-    "|person|cookie|session)( pseudo)? ?(id|key|uuid)?|id|uid|uuid"
-)
-_TIME = r".*\b(time|timestamp|ts|date|datetime|datum|day|at|epoch)\b.*"
-_EXPOSURE_TIME = r"(first )?(expos|assign|enrol|enter)\w*( at| time| date| on)?|timestamp"
-_EXPERIMENT = "experiment( id| name| key)?|(test|exp) (id|name|key)"
-_CONTROL = r".*\b(control|ctrl|baseline|original|holdout)\b.*"
-_MOST_ARMS = 100
-
-
-def words_of(name: str) -> str:
-    """userId, user_id and "User ID" are the same."""
-    return " ".join(re.findall(r"[^\W_]+", re.sub("([a-z])([A-Z])", r"\1 \2", name))).lower()
+MOST_ARMS = 100
 
 
 @dataclass
@@ -40,6 +23,7 @@ class Columns:
     spelling: Spelling
     roles: dict[Column, str] = field(default_factory=dict)
     _values: dict[Column, list[str]] = field(default_factory=dict)
+    _labels: dict[Column, str | None] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> int:
@@ -47,7 +31,9 @@ class Columns:
 
     @cached_property
     def profiles(self) -> dict[Column, Profile]:
-        return {c: profile(self.table, c, bool(self.named(_TIME, [c]))) for c in self.table.columns}
+        return {
+            c: profile(self.table, c, is_a(c.name, vocabulary.TIME)) for c in self.table.columns
+        }
 
     @property
     def free(self) -> list[Column]:
@@ -55,15 +41,16 @@ class Columns:
 
     def named(self, pattern: str, among: Sequence[Column] | None = None) -> list[Column]:
         columns = self.free if among is None else among
-        return [column for column in columns if re.fullmatch(pattern, words_of(column.name))]
+        return [column for column in columns if is_a(column.name, pattern)]
 
     def take(self, option: str, name: str) -> Column:
         """The column that the user has named."""
-        option = self.spelling.name(option)
+        is_metric, option = option == "metrics", self.spelling.name(option)
         if not (column := self.table.find(name)):
+            advice = self.event_log_advice() if is_metric else ""
             raise SeqabError(
                 f'{option} is "{name}", but {self.table.name} has no such column.'
-                f" It has {self.names(self.table.columns)}."
+                f" It has {self.names(self.table.columns)}.{advice}"
             )
         if self.roles.setdefault(column, option) != option:
             raise SeqabError(f'"{column.name}" cannot be both {self.roles[column]} and {option}.')
@@ -86,59 +73,15 @@ class Columns:
             self.say(f"Guessed {self.spelling.given(option, column.name)}.")
         return next(iter(candidates), None)
 
-    def arm(self, given: str | None) -> Column:
-        if given:
-            return self.take("arm", given)
-        few = [c for c in self.free if 0 < self.profiles[c].distinct <= _MOST_ARMS]
-        few = [column for column in few if self.profiles[column].kind != "times"]
-        by_name = self.named(_ARM, few)
-        by_value = [c for c in few if any(map(_is_control, self.values(c)[:_MOST_ARMS]))]
-        found = [c for c in by_name if c in by_value] or by_value + by_name
-        varied = [column for column in found if self.profiles[column].distinct > 1]
-        if column := self.guess("arm", varied or found[:1], "the arms"):
-            return column
-        raise SeqabError(
-            f"Which column of {self.table.name} holds the arms: {self.names(few or self.free)}?"
-            f" Name it with {self.spelling.name('arm')}."
-        )
-
-    def control(self, arm: Column, given: str | None) -> str:
-        arms, spelt = self.values(arm), self.spelling.name
-        if len(arms) > _MOST_ARMS or (len(arms) > 10 and len(arms) > self.rows / 2 and not given):
-            raise SeqabError(
-                f'The column "{arm.name}" has about {self.profiles[arm].distinct:,} values,'
-                f" so it holds ids and not arms. Name the arms' column with {spelt('arm')}."
-            )
-        if len(arms) < 2:
-            found = f"only one arm, {listed(arms)}" if arms else "no arm"
-            raise SeqabError(
-                f'The column "{arm.name}" has {found}. A test needs two: give the other arm\'s'
-                f" {self.spelling.file} too, or another {spelt('arm')}."
-            )
-        if given is not None:
-            same = [name for name in arms if name == given.strip()]
-            same = same or [name for name in arms if folded(name) == folded(given)]
-            if len(same) != 1:
-                raise SeqabError(
-                    f'{spelt("control")} is "{given}", but the arms are {listed(arms)}.'
-                )
-            return same[0]
-        if len(found_arms := _likely_controls(arms)) != 1:
-            raise SeqabError(
-                f"Which arm is the control: {listed(arms)}? Name it with {spelt('control')}."
-            )
-        self.say(f"Guessed {self.spelling.given('control', found_arms[0])}.")
-        return found_arms[0]
-
     def unit(self, given: str | None, option: str = "unit") -> Column | None:
         if given is not None:
             return self.take(option, given) if given else None
-        # A column `device` is more often a kind of device.
-        named = [column for column in self.named(_UNIT) if self._is_varied(column)]
-        if column := self.guess(option, named, "the units' ids"):
+        if column := self.guess(option, self.ids(), "the units' ids"):
+            self._refuse_ids_that_start_again(column)
             return column
         # If a unit's rows were taken for separate units, the interval would be too narrow.
-        if unsure := [c for c in self.free if self.is_id(c) and self._repeats(c)]:
+        possible = [c for c in self.free if self.is_id(c) and not is_a(c.name, vocabulary.POSTCODE)]
+        if unsure := [column for column in possible if self._repeats(column)]:
             raise SeqabError(
                 f"Do rows of {self.table.name} with the same {self.names(unsure)} belong to one"
                 f" unit? Name it with {self.spelling.name(option)}, or if each row is a unit, pass"
@@ -146,34 +89,78 @@ class Columns:
             )
         return None
 
-    def time(self, given: str | None, option: str = "time") -> Column | None:
+    def time(
+        self, given: str | None, option: str = "time", may_be_unsure: bool = True
+    ) -> Column | None:
         if given is not None:
             return self.take(option, given) if given else None
-        timed = [column for column in self.free if self.profiles[column].kind == "times"]
-        # A time that only some rows have, such as that of a purchase, is not the exposure's.
-        full = [column for column in timed if self.profiles[column].values >= 0.9 * self.rows]
-        if len(full) > 1:
-            full = self.named(_EXPOSURE_TIME, full) or full
-        return self.guess(option, full, "the times")
+        timed = self.timed()
+        # Numbers that look like times count only where nothing else does.
+        sure = [column for column in timed if self.profiles[column].kind == "times"]
+        found = sure or (timed if may_be_unsure else [])
+        if len(found) > 1:
+            found = self.named(vocabulary.EXPOSURE_TIME, found) or found
+        return self.guess(option, found if sure or len(found) == 1 else [], "the times")
+
+    def timed(self) -> list[Column]:
+        """A time that only some rows have, such as that of a purchase, is not the exposure's."""
+        return [
+            column
+            for column in self.free
+            if self.profiles[column].values + self.profiles[column].errors >= 0.9 * self.rows
+            and (self.profiles[column].kind == "times" or self.label(column) == labels.TIMES)
+        ]
 
     def experiment(self) -> Column | None:
         """Several experiments in one file must not be pooled."""
-        for column in self.named(_EXPERIMENT)[:1]:
+        for column in self.named(vocabulary.EXPERIMENT)[:1]:
             self.roles[column] = "the experiment"
             self.say(f'Each value of "{column.name}" is an experiment.')
             return column
         return None
 
     def is_id(self, column: Column) -> bool:
-        is_named = bool(self.named(r"(.* )?(id|key|uuid|index|nr|no|unnamed.*)", [column]))
+        is_named = is_a(column.name, vocabulary.ID)
         return self._is_varied(column) and (is_named or self.profiles[column].kind == "text")
+
+    def ids(self) -> list[Column]:
+        """A column `device` is more often a kind of device."""
+        return [column for column in self.named(vocabulary.UNIT) if self._is_varied(column)]
+
+    def is_numeric(self, column: Column) -> bool:
+        return self.profiles[column].kind in ("flags", "numbers")
+
+    def label(self, column: Column) -> str | None:
+        """What a column of numbers holds, if those are no amounts and its name is not an id's."""
+        if column not in self._labels:
+            is_open = self.profiles[column].kind == "numbers" and not self._is_named_id(column)
+            self._labels[column] = labels.label_of(self.table, column) if is_open else None
+        return self._labels[column]
+
+    def is_label(self, column: Column) -> bool:
+        return self._is_named_id(column) or bool(self.label(column))
+
+    def event_log_advice(self) -> str:
+        """A sentence to add to a message, if the rows may be events."""
+        texts = [column for column in self.table.columns if self.profiles[column].kind == "text"]
+        units = self.named(vocabulary.UNIT, self.table.columns)
+        units += [c for c, role in self.roles.items() if role == self.spelling.name("unit")]
+        kinds = self.named(vocabulary.EVENT_KIND, texts)
+        if not any(self.is_numeric(c) and not self.is_label(c) for c in self.free + self._measured):
+            kinds = kinds or [c for c in texts if c in self.free and not self._is_varied(c)]
+        if not (kinds and any(map(self._repeats, units))):
+            return ""
+        return (
+            f' If each row is an event, which "{kinds[0].name}" names, pass this'
+            f" {self.spelling.file} as {self.spelling.name('events')} too."
+        )
 
     def values(self, column: Column) -> list[str]:
         """One more than an arm column may have, at most."""
         name = ids.read_names(self.table, Column(column.name, "cell"))
         query = f"""
             select distinct {name} as name from {column.distinct}
-            where name is not null order by name limit {_MOST_ARMS + 1}
+            where name is not null order by name limit {MOST_ARMS + 1}
         """
         if column not in self._values:
             self._values[column] = [name for (name,) in self.table.connection.sql(query).fetchall()]
@@ -183,25 +170,33 @@ class Columns:
     def names(columns: Sequence[Column]) -> str:
         return listed((column.name for column in columns), most=20)
 
+    @property
+    def _measured(self) -> list[Column]:
+        return [c for c, role in self.roles.items() if role == self.spelling.name("metrics")]
+
+    def _is_named_id(self, column: Column) -> bool:
+        return self.is_id(column) or is_a(column.name, "(.* )?id")
+
+    def _refuse_ids_that_start_again(self, column: Column) -> None:
+        """Each arm's sheet may number its own rows. Units in two arms would all be left out."""
+        if not self.table.arm:
+            return
+        (share,) = self.table.row(f"""
+            select avg((arms > 1)::int) from (
+                select count(distinct {self.table.arm.sql}) as arms from cells
+                where {column.known} is not null group by {column.known}
+            )
+        """)
+        if share > 0.3:
+            raise SeqabError(
+                f'{share:.0%} of the ids in "{column.name}" are in more than one arm. If each arm'
+                f" numbers its own rows, pass {self.spelling.given('unit', '')}. If they are the"
+                f" same units, pass {self.spelling.given('unit', column.name)}."
+            )
+
     def _is_varied(self, column: Column) -> bool:
-        return self.profiles[column].distinct > min(_MOST_ARMS, self.rows / 10)
+        return self.profiles[column].distinct > min(MOST_ARMS, self.rows / 10)
 
     def _repeats(self, column: Column) -> bool:
         cell = column.known
         return bool(self.table.row(f"select count({cell}) > count(distinct {cell}) from cells")[0])
-
-
-def _is_control(arm: str) -> bool:
-    return bool(re.fullmatch(_CONTROL, words_of(arm)))
-
-
-def _likely_controls(arms: list[str]) -> list[str]:
-    """Those that are called so. Or else A among A, B and C, and 0 or false beside 1 or true."""
-    names = [words_of(arm) for arm in arms]
-    if called := [arm for arm in arms if _is_control(arm)]:
-        return [arm for arm in called if words_of(arm) == "control"] or called
-    if all(re.fullmatch("((group|variant|version|arm) )?[a-z]", name) for name in names):
-        return [arm for arm, name in zip(arms, names, strict=True) if name.endswith("a")]
-    if set(names) in ({"0", "1"}, {"false", "true"}, {"no", "yes"}):
-        return [arm for arm in arms if words_of(arm) in ("0", "false", "no")]
-    return []

@@ -1,5 +1,6 @@
 """What the package must be told about the data: all that is left once every guess is made."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 
@@ -33,6 +34,9 @@ class Input:
         if column:
             self.columns[alias] = (column, kind)
 
+    def alias(self, column: Column) -> str | None:
+        return next((name for name, (each, _) in self.columns.items() if each == column), None)
+
     def keep(self, column: Column, kind: str) -> str:
         """Under its own name, unless the package has a use for that or cannot take it."""
         alias = column.name.replace("${", "$ {")
@@ -51,6 +55,10 @@ class Metric:
     column: str | None = None
     event_name: str | None = None
     higher_is_better: bool = True
+    # A conversion whose column has unreadable cells, and so holds numbers and not flags.
+    has_errors: bool = False
+    # In totals: its column says whether all of a row's units converted, and not how many did.
+    is_of_whole_row: bool = False
 
 
 @dataclass
@@ -60,6 +68,9 @@ class Design:
     inputs: list[Input]
     metrics: list[Metric]
     segments: list[str] = field(default_factory=list)
+    weights: Mapping[str, float] = field(default_factory=dict)
+    # In running totals: the columns, beside the arm, for whose every value a total runs.
+    series: list[str] = field(default_factory=list)
     # Rows with no time are put on the day before it.
     today: date = field(default_factory=lambda: datetime.now(UTC).date())
 

@@ -2,18 +2,20 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
 from seqab import keywords
 from seqab.analysis import steps
+from seqab.analysis import weights as planned_split
 from seqab.analysis.request import Request, Rows
 from seqab.analysis.spelling import KEYWORDS
 from seqab.display import report
 from seqab.inputs import frames
 from seqab.inputs.paths import paths_of
 from seqab.result import Result
-from seqab_files.options import CHOICES, Options, listed
+from seqab_files.options import CHOICES, ENCODINGS, Options, is_encoding, listed
 
 Names = str | Iterable[str] | None
 
@@ -43,6 +45,11 @@ def analyze(
     sheet: str | None = None,
     out: str | os.PathLike[str] | None = None,
     project: str | os.PathLike[str] | None = None,
+    weights: Mapping[Any, float] | None = None,
+    min_units: int | None = None,
+    cumulative: bool | None = None,
+    arm_from: str | None = None,
+    encoding: str | None = None,
 ) -> Result:
     """Goes from a frame or file to a decision. Print the result to see what it has guessed.
 
@@ -67,17 +74,30 @@ def analyze(
         sheet: The sheet to read, if a workbook has several.
         out: Also writes the report to this .html file.
         project: Also writes a dbt project, with a copy of the rows, into this new folder.
+        weights: The split that was planned, such as {"control": 60, "new": 40}.
+        min_units: The units that each arm needs for a verdict: 100, or with `final` 20.
+        cumulative: With `units`: whether a row counts all units so far, or only new ones.
+        arm_from: "sheet", "file" or "column", if each arm has one of its own.
+        encoding: That of files whose text is not Unicode, such as "cp1250".
 
     Raises:
         SeqabError: A keyword is wrong, the data cannot be read, or a guess would not be safe.
     """
     if final not in (True, False):
         raise keywords.wrong("final", final, "True or False")
+    if cumulative is not None and not isinstance(cumulative, bool | np.bool_):
+        raise keywords.wrong("cumulative", cumulative, "True or False")
+    if min_units is not None:
+        allowed = "a whole number from 2 up"
+        if not keywords.number("min_units", min_units, 1, 1e15, allowed).is_integer():
+            raise keywords.wrong("min_units", min_units, allowed)
+    if encoding is not None and not is_encoding(encoding):
+        raise keywords.wrong("encoding", encoding, ENCODINGS)
     if alpha is not None:
         alpha = keywords.number("alpha", alpha, 0, 1, "a number between 0 and 1, such as 0.05")
     if planned_days is not None:
         planned_days = keywords.number("planned_days", planned_days, 0, 36501, "a number above 0")
-    for keyword, choice in {"decimal": decimal, "dates": dates}.items():
+    for keyword, choice in {"decimal": decimal, "dates": dates, "arm_from": arm_from}.items():
         if choice not in (None, *CHOICES[keyword]):
             raise keywords.wrong(keyword, choice, f"one of {listed(CHOICES[keyword])}")
     if out is not None:
@@ -102,8 +122,11 @@ def analyze(
         alpha=alpha,
         final=bool(final),
         project=None if project is None else keywords.path("project", project),
-        options=Options(decimal, dates, _name("sheet", sheet)),
+        options=Options(decimal, dates, _name("sheet", sheet), encoding, arm_from),
         spelling=KEYWORDS,
+        cumulative=None if cumulative is None else bool(cumulative),
+        min_units=None if min_units is None else int(min_units),
+        weights=() if weights is None else _weights(weights),
     )
     notes: list[str] = []
     tables = steps.analyse(request, notes.append)
@@ -112,6 +135,13 @@ def analyze(
     if out is not None:
         result.report(out)
     return result
+
+
+def _weights(given: object) -> planned_split.Weights:
+    if not isinstance(given, Mapping):
+        raise keywords.wrong("weights", given, 'a dict, such as {"control": 60, "new": 40}')
+    pairs = [(_name("weights", arm) or "", weight) for arm, weight in given.items()]
+    return planned_split.checked(pairs, KEYWORDS)
 
 
 def _rows(keyword: str, given: object) -> Rows:

@@ -2,65 +2,15 @@
 
 import json
 from datetime import date, timedelta
-from typing import Protocol
 
+from seqab.analysis import summaries
 from seqab.analysis.design import Design, Input, Metric
 from seqab.analysis.request import Request
-from seqab_files.table import quoted
+from seqab.analysis.sql import Sql
+from seqab_files.sql import quoted
 
-_SUMMARIES = """\
--- Running totals. Every arm gets every day, so that the arms can be compared at each look.
-with counts as (
-    select *, try_cast(exposed_at as date) as day
-    from (
-        %s
-    )
-    where new_units is not null and conversions is not null
-),
-
-totals as (
-    select
-        experiment_id,
-        metric_id,
-        arm,
-        day,
-        sum(sum(new_units)) over so_far as units,
-        sum(sum(conversions)) over so_far / nullif(units, 0) as rate
-    from (select distinct experiment_id, metric_id, arm from counts) as arms
-    join (select distinct experiment_id, metric_id, day from counts) as days
-        using (experiment_id, metric_id)
-    left join counts using (experiment_id, metric_id, arm, day)
-    where arm is not null and day is not null
-    group by experiment_id, metric_id, arm, day
-    window so_far as (partition by experiment_id, metric_id, arm order by day)
-)
-
-select
-    experiment_id,
-    metric_id,
-    arm,
-    day + interval 1 day as look_at,
-    cast(units as bigint) as units,
-    rate as mean,
-    rate * (1 - rate) * units / nullif(units - 1, 0) as variance
-from totals
-where units > 0
-"""
-
-
-class Sql(Protocol):
-    """What differs between a model that runs here, and one that is written into a dbt project."""
-
-    def literal(self, text: str) -> str: ...
-
-    def name(self, text: str) -> str: ...
-
-    def ref(self, model: str) -> str: ...
-
-    def macro(self, name: str, *models: str) -> str: ...
-
-    def rows(self, files: Input) -> str:
-        """Their typed columns."""
+# A t-test holds on far fewer units than the package's sequential methods need.
+FINAL_MIN_UNITS = 20
 
 
 def of_input(files: Input, design: Design, sql: Sql) -> str:
@@ -90,17 +40,25 @@ def derived(design: Design, request: Request, end: date, sql: Sql) -> dict[str, 
         "metrics": _metrics(design, sql),
         "file_warnings": sql.macro("near_misses", *(each.model for each in design.inputs)) + "\n",
     }
-    return found | ({"summaries": _summaries(design.metrics, sql)} if request.units else {})
+    if design.weights:
+        found["arms"] = _arms(design, sql)
+    if request.units:
+        found["summaries"] = summaries.model(design, request, end, sql)
+    return found
 
 
 def variables(design: Design, request: Request, end: date) -> dict[str, object]:
     names = ["experiments", "metrics"]
-    names += ["summaries"] if request.units else [each.model for each in design.inputs]
+    names += [] if request.units else [each.model for each in design.inputs]
+    names += ["arms"] if design.weights else []
     found: dict[str, object] = {f"seqab_{name}": name for name in names}
+    if request.units:
+        # Of the package's two inputs for totals, only one takes segments.
+        found["seqab_imported_moments" if design.segments else "seqab_summaries"] = "summaries"
     found["seqab_warnings"] = "file_warnings"
     if not request.units and request.events is None:
         found["seqab_sources"] = {"file": {"from": "exposures", "event_at": "exposed_at"}}
-    if design.segments:
+    if design.segments and not request.units:
         found["seqab_segments"] = design.segments
     if request.final or not design.has_times:
         found["seqab_as_of"] = str(end)
@@ -115,6 +73,8 @@ def _experiments(design: Design, request: Request, end: date, sql: Sql) -> str:
         cells.append(f"{request.alpha} as alpha")
     if request.final:
         cells += ["'fixed_horizon' as method", f"date '{end}' as ended_at"]
+    if request.final or request.min_units:
+        cells.append(f"{request.min_units or FINAL_MIN_UNITS} as min_units")
     if request.planned_days:
         cells += [f"{request.planned_days:g} as planned_days", "started_at"]
         rows = sql.macro("first_exposure_days", first)
@@ -124,11 +84,26 @@ def _experiments(design: Design, request: Request, end: date, sql: Sql) -> str:
     )
 
 
+def _arms(design: Design, sql: Sql) -> str:
+    rows = (f"({sql.literal(arm)}, {weight:.15g})" for arm, weight in design.weights.items())
+    seen = f"select distinct experiment_id, arm from {sql.ref(design.inputs[0].model)}"
+    return (
+        "-- The split that was planned. An experiment gets the weights of the arms that it has.\n"
+        "select experiment_id, planned.arm, weight\nfrom (\n    values\n    "
+        + ",\n    ".join(rows)
+        + f"\n) as planned (arm, weight)\njoin ({seen}) as seen on seen.arm = planned.arm\n"
+        "where experiment_id is not null\n"
+    )
+
+
 def _metrics(design: Design, sql: Sql) -> str:
-    def value(cell: str | bool | None) -> str:
+    def value(cell: str | int | None) -> str:
         return sql.literal(cell) if isinstance(cell, str) else json.dumps(cell)
 
     rows = [_metric_cells(metric, design.inputs[0].model) for metric in design.metrics]
+    if any(metric.has_errors for metric in design.metrics):
+        for row, metric in zip(rows, design.metrics, strict=True):
+            row["at_least"] = 1 if metric.has_errors else None
     values = ",\n    ".join(f"({', '.join(map(value, row.values()))})" for row in rows)
     return (
         "-- To add a metric, add a row. Optional columns include cap_percentile and quantile.\n"
@@ -136,8 +111,8 @@ def _metrics(design: Design, sql: Sql) -> str:
     )
 
 
-def _metric_cells(metric: Metric, model: str) -> dict[str, str | bool | None]:
-    cells: dict[str, str | bool | None] = {
+def _metric_cells(metric: Metric, model: str) -> dict[str, str | int | None]:
+    cells: dict[str, str | int | None] = {
         "metric_id": metric.name,
         "aggregation": metric.aggregation,
         "higher_is_better": metric.higher_is_better,
@@ -146,20 +121,12 @@ def _metric_cells(metric: Metric, model: str) -> dict[str, str | bool | None]:
         return cells | {"event_name": metric.event_name}
     if model == "totals":
         return cells
-    is_sum = metric.aggregation == "sum"
+    is_sum = metric.aggregation == "sum" or metric.has_errors
     return cells | {
+        "aggregation": "sum" if is_sum else metric.aggregation,
         "source": "file",
         "value_column": metric.column if is_sum else None,
         "filter": None if is_sum else quoted(metric.column),
         # A row's values are never before its own exposure, so there is nothing to guess.
         "event_precision": "exact",
     }
-
-
-def _summaries(metrics: list[Metric], sql: Sql) -> str:
-    return _SUMMARIES % "\n        union all\n        ".join(
-        "select experiment_id, arm, exposed_at, new_units,"
-        f" {sql.literal(metric.name)} as metric_id,"
-        f" {sql.name(metric.column or '')} as conversions from {sql.ref('totals')}"
-        for metric in metrics
-    )

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from seqab_files import numbers, times
-from seqab_files.table import Column, Table, known
+from seqab_files.sql import is_error, known
+from seqab_files.table import Column, Table
 
 
 @dataclass(frozen=True)
@@ -11,15 +12,19 @@ class Profile:
     kind: str  # flags, numbers, times, text or empty
     values: int
     distinct: int
+    # Cells such as #DIV/0!, which are not among its values.
+    errors: int = 0
 
 
 def profile(table: Table, column: Column, may_count_time: bool = False) -> Profile:
     """`may_count_time` says that a number in it may be a time, such as seconds since 1970."""
-    values, distinct = table.row(
-        f"select count({column.known}), approx_count_distinct({column.known}) from cells"
-    )
+    is_broken = is_error(column.sql) if column.type == "text" else "false"
+    values, distinct, errors = table.row(f"""
+        select count(cell), approx_count_distinct(cell), count_if(is_broken)
+        from (select {column.known} as cell, {is_broken} as is_broken from cells)
+    """)
     if not values:
-        return Profile("empty", 0, 0)
+        return Profile("empty", 0, 0, errors)
     if column.type in ("boolean", "time"):
         return Profile("flags" if column.type == "boolean" else "times", values, distinct)
     if column.type != "text" and not may_count_time:
@@ -35,6 +40,6 @@ def profile(table: Table, column: Column, may_count_time: bool = False) -> Profi
     """)
     all_flags = f"select bool_and({numbers.looks_like_flag(known('cell'))}) from {column.distinct}"
     if flags == 1 and table.row(all_flags)[0]:
-        return Profile("flags", values, distinct)
+        return Profile("flags", values, distinct, errors)
     kind = "times" if timed > 0.5 else "numbers" if (numeric or 0) > 0.5 else "text"
-    return Profile(kind, values, distinct)
+    return Profile(kind, values, distinct, errors)

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import pyarrow as pa
 
 from seqab.analysis.spelling import FLAGS, Spelling
+from seqab.analysis.weights import Weights
 from seqab.errors import SeqabError
 from seqab.inputs.paths import Paths
 from seqab_files.options import Options
@@ -36,6 +37,9 @@ class Request:
     project: Path | None = None
     options: Options = field(default_factory=Options)
     spelling: Spelling = FLAGS
+    cumulative: bool | None = None
+    min_units: int | None = None
+    weights: Weights = ()
 
     def __post_init__(self) -> None:
         name, has_events = self.spelling.name, self.events is not None
@@ -44,10 +48,23 @@ class Request:
                 f"{self.spelling.switched_on('final')} reads the test once, so it has no use for"
                 f" {name('planned_days')}."
             )
-        if self.units and (has_events or self.unit or self.segments):
+        if self.units and (has_events or self.unit):
             raise SeqabError(
-                f"{name('units')} is for totals, which have no {name('events')}, {name('unit')} or"
-                f" {name('segments')}."
+                f"{name('units')} is for totals, which have no {name('events')} or {name('unit')}."
+            )
+        if self.cumulative and not self.units:
+            raise SeqabError(
+                f"{self.spelling.switched_on('cumulative')} is for totals. Name the column that"
+                f" counts their units with {name('units')}."
+            )
+        if self.options.arm_from and self.arm:
+            raise SeqabError(
+                f"{name('arm')} and {name('arm_from')} both say where the arms are. Pass one."
+            )
+        if self.options.arm_from == "sheet" and self.options.sheet and not has_events:
+            raise SeqabError(
+                f"{self.spelling.given('arm_from', 'sheet')} reads every visible sheet, so it has"
+                f" no use for {name('sheet')}."
             )
         of_events = (self.event_unit, self.event_name, self.event_time, self.event_value)
         if any(of_events) and not has_events:

@@ -12,6 +12,7 @@ class Spelling:
     # An option with its value.
     given: Callable[[str, str], str]
     switched_on: Callable[[str], str]
+    switched_off: Callable[[str], str]
     # What the user passes rows in.
     file: str
 
@@ -21,5 +22,7 @@ def _flag(option: str) -> str:
     return "--" + singular.get(option, option).replace("_", "-")
 
 
-FLAGS = Spelling(_flag, lambda option, value: f'{_flag(option)} "{value}"', _flag, "file")
-KEYWORDS = Spelling(keywords.spelt, '{}="{}"'.format, "{}=True".format, "table")
+FLAGS = Spelling(
+    _flag, lambda option, value: f'{_flag(option)} "{value}"', _flag, "--no-{}".format, "file"
+)
+KEYWORDS = Spelling(keywords.spelt, '{}="{}"'.format, "{}=True".format, "{}=False".format, "table")

@@ -1,8 +1,8 @@
 """From a request to the public tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -17,8 +17,9 @@ from seqab.runner import package
 from seqab.runner.build import Build
 from seqab.runner.macros import Macros
 from seqab.runner.workspace import ArrowTables, public_tables, workspace
-from seqab_files import frames, table, typed
+from seqab_files import frames, loading, typed
 from seqab_files.options import FileError
+from seqab_files.sql import literal, parquet_relation, quoted
 from seqab_files.unpack import new_file
 
 Say = Callable[[str], None]
@@ -39,10 +40,7 @@ def analyse(request: Request, say: Say, progress: Progress = lambda share: None)
         try:
             design = _read(request, say, connection, scratch, sql)
         except FileError as error:
-            fixes = " or ".join(
-                request.spelling.given(error.option or "", x) for x in error.choices
-            )
-            raise SeqabError(f"{error} Pass {fixes}." if fixes else str(error)) from None
+            raise SeqabError(_with_fixes(error, request)) from None
         if request.units:
             _refuse_unusable_totals(design.inputs[0], connection)
 
@@ -51,6 +49,8 @@ def analyse(request: Request, say: Say, progress: Progress = lambda share: None)
             connection.execute(f"create table {name} as {query}")
         variables |= models.variables(design, request, end)
         tables = public_tables(build, connection)
+        for line in _advice(request, design, tables, connection):
+            say(line)
         if request.project:
             project.write(request.project, design, request, end, tables)
             say(f"Kept the project in {request.project}. In it, run: dbt build")
@@ -66,6 +66,38 @@ def advice_if_over(request: Request) -> str | None:
     )
 
 
+def _with_fixes(error: FileError, request: Request) -> str:
+    given = request.spelling.given
+    fixes = " or ".join(given(error.option or "", choice) for choice in error.choices)
+    message = f"{error} Pass {fixes}." if fixes else str(error)
+    if error.option == "sheet" and not (request.arm or request.options.arm_from):
+        message += f" If each arm has a sheet of its own, pass {given('arm_from', 'sheet')}."
+    return message
+
+
+def _advice(
+    request: Request, design: Design, tables: ArrowTables, connection: DuckDBPyConnection
+) -> Iterator[str]:
+    """The package's own messages name its inputs, and not the options that fill them here."""
+    name = request.spelling.name
+    if not request.weights and "sample_ratio_mismatch" in tables["diagnostics"]["code"].to_pylist():
+        yield f"The split is not even. If it was planned so, give the plan with {name('weights')}."
+    results = tables["results"].select(["segment", "units", "control_units"]).to_pylist()
+    sizes = [
+        x[n] or 0 for x in results if x["segment"] == "all" for n in ("units", "control_units")
+    ]
+    needed = request.min_units or models.FINAL_MIN_UNITS
+    if request.final and min(sizes, default=needed) < needed:
+        yield (
+            f"An arm has {min(sizes):,} units, and a verdict needs {needed:,}."
+            f" {name('min_units')} sets that number."
+        )
+    if request.units and design.segments:
+        query = f"select count(*) from totals where try_cast(exposed_at as date) > '{design.today}'"
+        if rows := connection.execute(query).fetchall()[0][0]:
+            yield f"{rows:,} row(s) are dated after today, and are left out. Check their dates."
+
+
 @dataclass(frozen=True)
 class _PlainSql:
     """Spells a model for DuckDB itself, so that no text of the user's meets Jinja."""
@@ -73,10 +105,10 @@ class _PlainSql:
     macros: Macros
 
     def literal(self, text: str) -> str:
-        return table.literal(text)
+        return literal(text)
 
     def name(self, text: str) -> str:
-        return table.quoted(text)
+        return quoted(text)
 
     def ref(self, model: str) -> str:
         return f"main.{model}"
@@ -92,14 +124,27 @@ def _read(
     request: Request, say: Say, connection: DuckDBPyConnection, scratch: Path, sql: _PlainSql
 ) -> Design:
     """Makes the guesses, and a table of each input."""
+    said: set[str] = set()
+
+    def say_notes(notes: list[str]) -> None:
+        for note in (note for note in notes if note not in said):
+            said.add(note)
+            say(note)
+
     with ExitStack() as stack:
 
         def load(rows: Rows, name: str) -> Columns:
+            # Only the exposures have arms.
+            options = (
+                replace(request.options, arm_from=None) if name == "events" else request.options
+            )
             if isinstance(rows, tuple):
-                cells = table.load(rows, request.options)
+                cells = stack.enter_context(loading.load(rows, options, request.spelling.name))
             else:
-                cells = frames.load(rows, f"`{name}`", request.options)
-            return Columns(stack.enter_context(cells), say, request.spelling)
+                cells = stack.enter_context(frames.load(rows, f"`{name}`", options))
+            # A guess at the encoding may explain a question that is still to come.
+            say_notes(cells.notes)
+            return Columns(cells, say, request.spelling)
 
         first = load(request.data, "data")
         events = None if request.events is None else load(request.events, "events")
@@ -110,13 +155,13 @@ def _read(
             if isinstance(each.rows, tuple):
                 # A file may not fit in memory.
                 rows.to_parquet(str(copy := new_file(scratch)))
-                connection.sql(f"from {table.parquet_relation(copy)}").to_view("typed_rows")
+                connection.sql(f"from {parquet_relation(copy)}").to_view("typed_rows")
             else:
                 connection.from_arrow(rows.to_arrow_table()).to_view("typed_rows")
             connection.execute(f"create table {each.model} as {models.of_input(each, design, sql)}")
             connection.execute("drop view typed_rows")
-        for note in (note for each in design.inputs for note in each.table.notes):
-            say(note)
+        for each in design.inputs:
+            say_notes(each.table.notes)
     return design
 
 
@@ -134,8 +179,9 @@ def _end(design: Design, connection: DuckDBPyConnection) -> date:
 
 def _refuse_unusable_totals(totals: Input, connection: DuckDBPyConnection) -> None:
     """One row of totals is many units, so it is not dropped as a unit's row would be."""
+    has_units = "try_cast(new_units as double) > 0"
     for cell, what in [("arm", "arm"), ("try_cast(exposed_at as date)", "readable day")]:
-        query = f"select count(*) from {totals.model} where {cell} is null and new_units > 0"
+        query = f"select count(*) from {totals.model} where {cell} is null and {has_units}"
         ((rows,),) = connection.execute(query).fetchall()
         if rows:
             raise SeqabError(

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from seqab.errors import SeqabError
 from seqab_files.options import listed
-from seqab_files.table import folded, tidy_name
+from seqab_files.sql import folded, tidy_name
 
 KINDS = ("arrow", "pandas", "polars")
 _UNCONVERTIBLE = (pa.ArrowException, OverflowError, TypeError, ValueError)

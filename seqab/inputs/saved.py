@@ -3,12 +3,14 @@
 from collections.abc import Collection
 from pathlib import Path
 
+from seqab.analysis import labels
 from seqab.analysis.profiles import profile
 from seqab.errors import SeqabError
 from seqab.inputs.paths import Paths
-from seqab_files import table, typed
+from seqab_files import loading, typed
 from seqab_files.options import FileError, Options
-from seqab_files.table import Column, Table, folded, known, matches
+from seqab_files.sql import folded, known, matches, parquet_relation
+from seqab_files.table import Column, Table
 from seqab_files.unpack import new_file
 
 # The package's own columns, as the starter project reads them.
@@ -23,7 +25,7 @@ def relation(paths: Paths, roles: dict[str, str], scratch: Path) -> str:
     """`roles` has the kind of each column that the caller knows, such as a source's ids."""
     kinds = _KINDS | {folded(name): kind for name, kind in roles.items()}
     try:
-        with table.load(paths, Options()) as cells:
+        with loading.load(paths, Options()) as cells:
             columns: dict[str, list[str]] = {kind: [] for kind in (*typed.READERS, "text")}
             for column in cells.columns:
                 columns[kinds.get(folded(column.name)) or _kind(cells, column)].append(column.name)
@@ -32,7 +34,7 @@ def relation(paths: Paths, roles: dict[str, str], scratch: Path) -> str:
     except FileError as error:
         fix = " Read the file into a frame yourself, and pass that." if error.option else ""
         raise SeqabError(f"{error}{fix}") from None
-    return table.parquet_relation(copy)
+    return parquet_relation(copy)
 
 
 def as_text(names: Collection[str]) -> dict[str, str]:
@@ -41,7 +43,10 @@ def as_text(names: Collection[str]) -> dict[str, str]:
 
 def _kind(cells: Table, column: Column) -> str:
     """So that a filter can say `amount > 5`, `is_test = 1` or `not is_test`."""
-    kind, cell = profile(cells, column).kind, known(column.sql)
+    found, cell = profile(cells, column), known(column.sql)
+    kind = "numbers" if found.kind == "flags" and found.errors else found.kind
+    if kind == "numbers" and labels.label_of(cells, column) == labels.IP_ADDRESSES:
+        return "text"
     if kind not in ("flags", "numbers", "times"):
         return "text"
     is_code, is_number = cells.row(f"""

@@ -104,7 +104,7 @@ REFUSED = {
     "one column": ("id\n1\n2\n", "only one column"),
     "repeated names": ("id,arm,Arm \n1,a,b\n", 'more than one column "Arm"'),
     "binary": (random.Random(0).randbytes(5000), "is a binary file"),
-    "JSON": ('{"id": 1, "arm": "a"}\n{"id": 2, "arm": "b"}\n', "is not a table"),
+    "JSON": ('{\n  "id": [1, 2],\n  "arm": ["a", "b"]\n}\n', "is not a table"),
     "a long row": (CSV + "4,a,2026-03-15,87,20\n", 'row "4,a,2026-03-15,87,20" has more cells'),
     "a short row": (CSV + "4,a\n", 'row "4,a" has fewer cells'),
     "an open quote": (CSV + '4,"a,2026-03-15,1\n' + LINES[0], "quote is not closed"),
