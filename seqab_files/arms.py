@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from seqab_files import numbers, times, vocabulary
 from seqab_files.options import FileError, listed
-from seqab_files.sql import composed, folded, known, literal, words_of, written
+from seqab_files.sql import composed, folded, known, literal, tidy_name, words_of, written
 from seqab_files.table import Column, Table
 from seqab_files.unpack import Part
 
@@ -50,6 +50,9 @@ def _stack(table: Table) -> None:
     # The cells of a row are different units, so its id is none of theirs.
     shared = [c for c in table.columns if c not in measures and not _is_id(table, c)]
     names = list(next(iter(layout.values())))
+    if len(names) == len(shared) == 1 and (labels := _row_labels(table, shared[0])):
+        _turn(table, measures, shared[0], labels)
+        return
     taken = {folded(column.name) for column in shared}
 
     def rows_of(arm: str) -> str:
@@ -60,9 +63,7 @@ def _stack(table: Table) -> None:
         filled = " or ".join(f"{written(column.sql)} is not null" for column in own)
         return f"select {', '.join(cells)} from wide where {filled}"
 
-    table.connection.execute("alter table cells rename to wide")
-    table.connection.execute(f"create table cells as {' union all '.join(map(rows_of, layout))}")
-    table.connection.execute("drop table wide")
+    _replace_cells(table, map(rows_of, layout))
     if ids := [c.name for c in table.columns if c not in measures and c not in shared]:
         table.note(f"{listed(ids)} is left out, since the cells of a row are different units.")
     table.columns = [Column(column.name, column.sql) for column in shared] + [
@@ -71,9 +72,39 @@ def _stack(table: Table) -> None:
     ]
 
 
+def _row_labels(table: Table, column: Column) -> list[str]:
+    """If each row is a measure, such as Visitors and Orders, their names."""
+    rows = table.connection.sql(f"select {column.sql} from cells limit 50").fetchall()
+    labels = [tidy_name(label or "") for (label,) in rows]
+    are_names = len({folded(label) for label in labels if label}) == len(labels) < 50
+    return labels if are_names and any(map(vocabulary.is_count, labels)) else []
+
+
+def _turn(table: Table, measures: list[Column], label: Column, labels: list[str]) -> None:
+    """Each column becomes a row."""
+    rows = table.connection.sql(f"select {label.sql} from cells").fetchall()
+
+    def row_of(arm: Column) -> str:
+        cells = [
+            f"min({arm.sql}) filter ({label.sql} = {literal(name)}) as m{place}"
+            for place, (name,) in enumerate(rows)
+        ]
+        return f"select {literal(composed(arm.name))} as {ARM.sql}, {', '.join(cells)} from wide"
+
+    _replace_cells(table, map(row_of, measures))
+    table.columns = [Column(name, f"m{place}") for place, name in enumerate(labels)]
+
+
+def _replace_cells(table: Table, queries: Iterable[str]) -> None:
+    table.connection.execute("alter table cells rename to wide")
+    table.connection.execute(f"create table cells as {' union all '.join(queries)}")
+    table.connection.execute("drop table wide")
+
+
 def _layout(table: Table, measures: list[Column]) -> Layout:
     """Names such as control_visitors and new_orders give an arm and a measure, in either order."""
-    grids = [grid for grid in _grids(measures) if _is_whole(grid, len(measures))]
+    # With a single measure, as in gate_30 and gate_40, the whole name is the arm's.
+    grids = [x for x in _grids(measures) if _is_whole(x, len(measures)) and len(x) < len(measures)]
     if not grids:
         return {column.name: {"value": column} for column in measures}
     for pattern in (vocabulary.CONTROL, vocabulary.ARM_LABEL):
@@ -83,9 +114,6 @@ def _layout(table: Table, measures: list[Column]) -> Layout:
     for grid in grids:
         if any(vocabulary.is_count(name) for name in next(iter(grid.values()))):
             return grid
-    # With one measure, only the part that differs can be the arm.
-    if len(next(iter(grids[0].values()))) == 1:
-        return grids[0]
     raise FileError(
         f"The columns {listed(column.name for column in measures)} of {table.name} do not show"
         ' which part of a name is the arm. Put "control" in the names of the control\'s columns.'

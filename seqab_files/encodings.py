@@ -4,13 +4,13 @@ import codecs
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
-import charset_normalizer
-
+from seqab_files import code_pages
 from seqab_files.limits import LineMeter
 from seqab_files.options import FileError
 
@@ -24,19 +24,6 @@ _CHUNK = 1 << 20
 _MOST_WORDS = 2000
 _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
 _CELL = re.compile(rb'[^,;\t|"\r\n]+')
-# The accented letters of each language, from the likeliest on. A detector needs more text than a
-# few arms' names: it takes "España" for Polish, and "Łódź" for Spanish.
-_ALPHABETS = {
-    "cp1252": [
-        *("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áâãàçéêíóôõúü", "àèéìíòóù"),
-        *("àçéèíïòóúü", "åäöæøéü", "áéíóúèëïöü"),
-    ],
-    "cp1254": ["çğıİöşüâîû"],
-    "cp1250": ["ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"],
-    "cp1257": ["ąčęėįšųūž", "āčēģīķļņšūž"],
-}
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r", "cp866"]
-_MULTI_BYTE = ["cp932", "gb18030", "cp949", "big5", "euc_jp"]
 
 
 @dataclass(frozen=True)
@@ -53,6 +40,34 @@ class Encoding:
         return path.open(encoding=self.name, errors=_fallback(self.other) if self.other else None)
 
 
+@dataclass
+class _Evidence:
+    """What a file has beyond ASCII. Odd bytes are those that are not UTF-8."""
+
+    unicode_bytes: int = 0
+    odd_bytes: int = 0
+    # Samples: stretches that are valid UTF-8, and cells that are not.
+    unicode_runs: set[str] = field(default_factory=set)
+    odd_cells: dict[bytes, None] = field(default_factory=dict)
+    first_odd_line: bytes | None = None
+
+    def add(self, chunk: bytes) -> None:
+        valid = chunk.decode(errors="ignore")
+        odd = len(chunk) - len(valid.encode())
+        self.odd_bytes += odd
+        self.unicode_bytes += len(chunk) - odd - len(valid.encode("ascii", "ignore"))
+        is_of_use = (odd or not self.unicode_runs) and len(self.unicode_runs) < _MOST_WORDS
+        if is_of_use and not valid.isascii():
+            runs = set(_HIGH_BYTES.findall(chunk))
+            self.unicode_runs |= {run.decode() for run in runs if _is_valid(run)}
+        if odd and len(self.odd_cells) < _MOST_WORDS:
+            lines = (line for line in chunk.splitlines() if not _is_valid(line))
+            for line in islice(lines, _MOST_WORDS):
+                self.first_odd_line = self.first_odd_line or line
+                cells = [cell for cell in _CELL.findall(line) if not _is_valid(cell)]
+                self.odd_cells |= dict.fromkeys(cells[:_MOST_WORDS])
+
+
 def find(name: str, path: Path, given: str | None) -> Encoding:
     """A file that shows itself to be Unicode is read so. `given` is for all other text."""
     given = given and codecs.lookup(given).name.removesuffix("-sig")
@@ -61,26 +76,16 @@ def find(name: str, path: Path, given: str | None) -> Encoding:
             pass
         return Encoding(wide)
 
-    unicode_runs: set[str] = set()
-    odd_cells: dict[bytes, None] = {}
-    first = None
+    found = _Evidence()
     for chunk in _chunks(name, path):
-        if chunk.isascii() or (place := _first_odd_byte(chunk)) is None:
-            if not chunk.isascii() and not unicode_runs:
-                unicode_runs |= _unicode_runs(chunk)
-            continue
-        first = first or _line_at(chunk, place)
-        if len(unicode_runs) < _MOST_WORDS and not chunk.decode(errors="ignore").isascii():
-            unicode_runs |= _unicode_runs(chunk)
-        if len(odd_cells) < _MOST_WORDS:
-            cells = dict.fromkeys(_CELL.findall(chunk, max(place - 100, 0), place + 50_000))
-            odd_cells |= {cell: None for cell in cells if _first_odd_byte(cell) is not None}
-    if first is None:
+        if not chunk.isascii():
+            found.add(chunk)
+    if (first := found.first_odd_line) is None:
         # Seven-bit encodings, such as ISO-2022-JP, are valid UTF-8 too.
-        return Encoding(given if given and not _is_unicode(unicode_runs, given) else "utf-8")
+        return Encoding(given if given and not _is_unicode(found, given) else "utf-8")
 
     number = _line_number(path, first)
-    page = given or _guess(list(odd_cells), unicode_runs)
+    page = given or code_pages.guess(list(found.odd_cells), set("".join(found.unicode_runs)))
     if page is None:
         raise FileError(
             f"{name} is not UTF-8, and its text fits no usual encoding. Save it as UTF-8, or name"
@@ -89,9 +94,9 @@ def find(name: str, path: Path, given: str | None) -> Encoding:
             ["cp1252"],
         )
     line = first.decode(page, "replace")[:100]
-    if page != "utf-8" and not _is_unicode(unicode_runs, page):
+    if not _is_unicode(found, page):
         return Encoding(page, None, not given, line, number)
-    if page == "utf-8" or not _is_single_byte(page):
+    if page == "utf-8" or not code_pages.is_single_byte(page):
         raise FileError(
             f'Line {number:,} of {name}, "{line}", is not UTF-8. Correct that line, or save the'
             " whole file as UTF-8."
@@ -135,17 +140,8 @@ def _chunks(name: str, path: Path, is_wide: bool = False) -> Iterator[bytes]:
     yield rest
 
 
-def _first_odd_byte(text: bytes) -> int | None:
-    try:
-        text.decode()
-    except UnicodeDecodeError as error:
-        return error.start
-    return None
-
-
-def _line_at(chunk: bytes, place: int) -> bytes:
-    start = max(chunk.rfind(b"\n", 0, place), chunk.rfind(b"\r", 0, place)) + 1
-    return chunk[start:].splitlines()[0]
+def _is_valid(text: bytes) -> bool:
+    return text.isascii() or len(text.decode(errors="ignore").encode()) == len(text)
 
 
 def _line_number(path: Path, line: bytes) -> int:
@@ -154,56 +150,17 @@ def _line_number(path: Path, line: bytes) -> int:
         return next(number for number, each in enumerate(file, 1) if each.rstrip("\n") == wanted)
 
 
-def _unicode_runs(chunk: bytes) -> set[str]:
-    """The stretches beyond ASCII that are valid UTF-8."""
-    runs = set(_HIGH_BYTES.findall(chunk))
-    return {run.decode() for run in runs if _first_odd_byte(run) is None}
-
-
-def _is_unicode(runs: set[str], page: str) -> bool:
-    """By chance, two bytes of a code page may be valid UTF-8, but seldom for a Latin letter."""
-    if page == "utf-8" or any(len(run) > 3 or "\ufeff" in run for run in runs):
+def _is_unicode(found: _Evidence, page: str) -> bool:
+    """By chance, a few letters of a code page may be valid UTF-8, as is "дії" in cp1251."""
+    runs = found.unicode_runs
+    if page == "utf-8" or any("\ufeff" in run for run in runs):
         return True
-    return _is_single_byte(page) and any(max(run) < "\u0180" or max(run) > "\u07ff" for run in runs)
-
-
-@cache
-def _is_single_byte(page: str) -> bool:
-    decoder = codecs.getincrementaldecoder(page)
-    return all(decoder("replace").decode(bytes([byte])) for byte in range(256))
-
-
-def _guess(cells: list[bytes], unicode_runs: set[str]) -> str | None:
-    sample = b"\n".join(cells)
-    readings = {page: sample.decode(page, "replace") for page in [*_ALPHABETS, *_OTHER_SCRIPTS]}
-    # An odd row most likely has the letters that the other rows have.
-    usual = set("".join(unicode_runs))
-    for page, reading in readings.items():
-        if {letter for letter in reading if not letter.isascii()} <= usual:
-            return page
-
-    words = sample.replace(b"\xa0", b" ")
-    is_mostly_ascii = len(re.findall(rb"[\x80-\xff]", words)) <= 1.5 * len(
-        re.findall(rb"[A-Za-z]", words)
-    )
-    if is_mostly_ascii:
-        for page, alphabets in _ALPHABETS.items():
-            if any(_is_written_in(readings[page], alphabet) for alphabet in alphabets):
-                return page
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", words):
-        return "cp1252"
-    likely = [*readings, *_MULTI_BYTE]
-    for pages in (likely, None):
-        if best := charset_normalizer.from_bytes(sample, cp_isolation=pages).best():
-            return best.encoding
-    return None
-
-
-def _is_written_in(text: str, alphabet: str) -> bool:
-    """A sign may stand beside a word, as in m³ or ¿qué?, but ³ inside of one is a Polish ł."""
-    letters = {sign for sign in text if sign.isalpha() and not sign.isascii()} - set("ºªµ")
-    misplaced = r"\ufffd|[^\W\d_][£¥¯¹³¼¾¿¡ºª][^\W\d_]|[^\W\d_]{3}[¹³¿]|[£¯³][a-zó]{2}"
-    return letters <= set(alphabet + alphabet.upper()) and not re.search(misplaced, text)
+    if sum(len(run.encode()) >= 6 for run in runs) > len(found.odd_cells) / 20:
+        return True
+    if not code_pages.is_single_byte(page):
+        return False
+    has_latin = any(re.fullmatch("[\xa0-\u017f\u2000-\u20cf]+", run) for run in runs)
+    return found.unicode_bytes > 4 * found.odd_bytes or (has_latin and code_pages.is_latin(page))
 
 
 @cache

@@ -33,7 +33,8 @@ def relation(name: str, path: Path, connection: duckdb.DuckDBPyConnection) -> tu
     shape = json.loads(structure)
     if not isinstance(shape, dict):
         raise FileError(f"{name} cannot be read: {first_fault(path) or 'a row is no object.'}")
-    if count == 1 and any(isinstance(field, dict | list) for field in shape.values()):
+    is_nested = all(isinstance(field, dict | list) for field in shape.values())
+    if count == 1 and (is_nested or "[{" in structure):
         raise FileError(
             f"{name} is not a table: it is one JSON object. Export it with an object on each line."
         )

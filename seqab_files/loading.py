@@ -24,12 +24,12 @@ def load(
     with database.scratch(is_on_disk=True) as (connection, scratch):
         table = Table(name, options, connection, spelt)
         parts = [part for path in paths for part in unpack(str(path), path, scratch)]
-        table.file_count = len(parts)
         if options.arm_from == "file":
             arms.check_one_file_each(parts)
         for part in parts:
             for each in _tables_in(table, part, scratch):
                 _append(table, each, scratch)
+                table.parts += 1
         drop_rows_that_are_not_data(table)
         arms.add_column(table)
         yield table

@@ -51,7 +51,8 @@ class Table:
     first_years: set[int] = field(default_factory=set)
     # The column that the option arm_from has made.
     arm: Column | None = None
-    file_count: int = 0
+    # How many files or sheets it has. A frame has none.
+    parts: int = 0
     notes: list[str] = field(default_factory=list)
 
     def row(self, sql: str) -> tuple[Any, ...]:
@@ -84,7 +85,7 @@ def drop_rows_that_are_not_data(table: Table) -> None:
     rows, totals, label = table.row(
         f"select count(*), count_if({is_total}), min({first}) filter ({is_total}) from cells"
     )
-    if totals and totals <= max(rows / 100, 3):
+    if totals and totals <= max(rows / 100, 3, table.parts):
         table.row(f"delete from cells where {is_total}")
         table.note(f'{totals} row(s) of {table.name} that start with "{label}" are left out.')
     if not rows:

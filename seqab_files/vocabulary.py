@@ -82,7 +82,7 @@ RUNNING = _has_word(
 AMOUNT = _has_word(
     "revenue|sales|spend|spent|price|amount|value|cost|income|salary|balance|profit|gmv|ltv|cents"
     "|usd|eur|score|points|steps|bytes|ms|seconds|duration|latency|distance|clicks|conversions"
-    "|orders|purchases|umsatz|betrag|preis"
+    "|orders|purchases|lines|minutes|hours|umsatz|betrag|preis"
 )
 CODE = (
     "(.* )?(pin|code|ip|ipv4|ipaddress|phone|telephone|telefon|tel|msisdn|fax|card|pan|iban|ssn"

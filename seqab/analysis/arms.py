@@ -86,7 +86,7 @@ def control_of(columns: Columns, arm: Column, given: str | None, is_totals: bool
 
 def _offer(columns: Columns) -> str:
     """Files of several sheets are asked about before this."""
-    kinds = ["file", "column"] if columns.table.file_count else ["column"]
+    kinds = ["file", "column"] if columns.table.parts else ["column"]
     return "".join(
         f" If each arm has a {kind} of its own, pass {columns.spelling.given('arm_from', kind)}."
         for kind in kinds
@@ -97,10 +97,12 @@ def _holds_one_arms_values(columns: Columns, column: Column) -> bool:
     """Beside a column `control`, one called `treatment` is no arm, unless it is its opposite."""
     if not columns.is_numeric(column):
         return False
-    others = [c for c in columns.named(_CONTROL_COLUMN) if c != column and columns.is_numeric(c)]
+    kind = columns.profiles[column].kind
     return any(
-        columns.table.row(f"select bool_or({other.sql} = {column.sql}) from cells")[0]
-        for other in others
+        kind == "numbers"
+        or columns.table.row(f"select bool_or({other.sql} = {column.sql}) from cells")[0]
+        for other in columns.named(_CONTROL_COLUMN)
+        if other != column and columns.profiles[other].kind == kind
     )
 
 

@@ -47,7 +47,8 @@ def find(columns: Columns, first: Input, others: list[Column]) -> Breakdown:
     codes = [c for c in others if columns.is_numeric(c) and not _is_named_as_amount(c)]
     # With the number of arms that must share its values. Those that all arms have come first.
     trials = [(c, 1.25) for c in periods + labels] + [(c, 1.25) for c in flags]
-    trials += [(c, 1.9) for c in codes if columns.profiles[c].distinct <= columns.rows / 2]
+    nearly_all = 0.95 * len(columns.values(arm))
+    trials += [(c, nearly_all) for c in codes if columns.profiles[c].distinct <= columns.rows / 2]
 
     found, (pairs, sharing) = Breakdown(), counted()
     for column, least in trials + [(c, 0) for c in periods + labels]:

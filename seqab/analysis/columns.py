@@ -107,7 +107,7 @@ class Columns:
         return [
             column
             for column in self.free
-            if self.profiles[column].values + self.profiles[column].errors >= 0.9 * self.rows
+            if self.profiles[column].values >= 0.9 * self.rows
             and (self.profiles[column].kind == "times" or self.label(column) == labels.TIMES)
         ]
 

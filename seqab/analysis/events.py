@@ -58,6 +58,24 @@ def add_metrics(request: Request, events: Columns, found: Design) -> None:
     second.add("event_name", name, "names")
     second.add("event_value", value, "numbers")
     found.metrics = _event_metrics(request, events, name, value)
+    if arm and name and not request.metrics:
+        found.metrics = _without_universal(events, unit, name, found.metrics)
+
+
+def _without_universal(
+    events: Columns, unit: Column, name: Column, metrics: list[Metric]
+) -> list[Metric]:
+    """A log has each unit's exposure among its events. As a metric, that never gets a verdict."""
+    query = f"""
+        select {ids.read_names(events.table, name)} as name from cells group by name
+        having count(distinct {unit.value}) = (select count(distinct {unit.value}) from cells)
+    """
+    universal = {event for (event,) in events.table.connection.execute(query).fetchall()}
+    dropped = [x for x in metrics if x.aggregation == "conversion" and x.event_name in universal]
+    if not 0 < len(dropped) < len(metrics):
+        return metrics
+    events.say(f"{listed(x.name for x in dropped)} is left out, since every unit has that event.")
+    return [metric for metric in metrics if metric not in dropped]
 
 
 def _event_column(

@@ -74,9 +74,9 @@ class Counts:
         longest = max(series[counted[0]], key=lambda counts: (len(counts), counts[-1]), default=[])
         if len(longest) < 2:
             return
-        rising = [column for column in counted if _only_rises(series[column])]
+        rising = [column for column in counted if _rises(series[column], 1)]
         # A name that says so is enough, if its own column agrees.
-        named = [c for c in counted if is_a(c.name, vocabulary.RUNNING) and not self.fall(c)]
+        named = [c for c in counted if is_a(c.name, vocabulary.RUNNING) and _rises(series[c], 0.8)]
         is_hinted = is_a(table.name.rsplit("/", 1)[-1], vocabulary.RUNNING) or (
             len(longest) > 3 and is_a(counted[0].name, r".*\b(total|gesamt)\b.*")
         )
@@ -91,9 +91,10 @@ class Counts:
             )
 
 
-def _only_rises(series: Series) -> bool:
-    """But for a small correction."""
-    return all(after >= 0.99 * before for counts in series for before, after in pairwise(counts))
+def _rises(series: Series, share: float) -> bool:
+    """In this share of its steps. A small correction is no fall."""
+    steps = [after >= 0.99 * before for counts in series for before, after in pairwise(counts)]
+    return sum(steps) >= share * len(steps)
 
 
 def _piles_up(series: Series) -> bool:

@@ -10,7 +10,10 @@ from seqab_files import typed, vocabulary
 from seqab_files.sql import is_error, known, matches
 from seqab_files.table import Column
 
-_ALL = r"(?i)\(?((grand|sub) ?)?(all|totals?|totale|overall|sum|summe|gesamt|alle|tous|todos)\b.*"
+_ALL = (
+    r"(?i)\W*((grand|sub) ?)?(all|totals?|totale|overall|sum|summe|gesamt|alle|tous|todos)"
+    r"([ _]\w+s)?\W*"
+)
 
 
 def add_metrics(request: Request, columns: Columns, found: Design) -> None:
@@ -124,15 +127,16 @@ def _refuse_subtotals(columns: Columns, first: Input, extra: Column) -> None:
         return
     units = _count(columns, first.columns["new_units"][0])
     is_all = f"coalesce({matches(extra.sql, _ALL)}, true)"
-    label, whole, parts = columns.table.row(f"""
+    label, values, whole, parts = columns.table.row(f"""
         select
             min({extra.sql}) filter ({is_all}),
+            count(distinct {extra.sql}),
             sum({units}) filter ({is_all}),
             sum({units}) filter (not {is_all})
         from cells
     """)
     # A roll-up in SQL leaves the cell empty, but so does a channel that is not known.
-    if whole and parts and (whole >= 0.9 * parts if label else whole == parts):
+    if whole and parts and (whole >= 0.9 * parts if label else whole == parts and values > 1):
         value = f'"{label}"' if label else "empty"
         raise SeqabError(
             f'The rows of {columns.table.name} whose "{extra.name}" is {value} seem to add up the'

@@ -13,7 +13,7 @@ _TABLE = re.compile(rb"<table:table\s[^>]*>")
 _HIDDEN_STYLE = re.compile(
     rb'style:name="([^"]*)"[^>]*>\s*<style:table-properties[^>]*table:display="false"'
 )
-_CONTENT = re.compile(rb"office:value-type=|table:formula=")
+_CONTENT = re.compile(rb"office:value-type=")
 _UP_TO_LAST_CONTENT = re.compile(rb".*(?:%s)[^>]*>" % _CONTENT.pattern, re.DOTALL)
 _ROW = re.compile(rb"<table:table-row(\s[^>]*?|)(?:/>|>(.*?)</table:table-row>)", re.DOTALL)
 _CELL = re.compile(rb"<table:(?:covered-)?table-cell")

@@ -18,7 +18,7 @@ from seqab_files.workbooks.book import UNSAVED, Rows, Zipped, load_sheet, rows_o
 _CHUNK = 1 << 20
 # Some programs write a prefix on every tag, as in <x:c>.
 _ANY = rb"(?:\w+:)?"
-_CONTENT = re.compile(rb"<%s(?:v>[^<]|is>|f[ >])" % _ANY)
+_CONTENT = re.compile(rb"<%s(?:v>[^<]|is>)" % _ANY)
 _FILLED_CELL = re.compile(rb"""<%sc [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)><(?!/)""" % _ANY)
 _FAR_COLUMN = re.compile(rb""" r=["']([A-Z]{2,})\d+["'][^>]*(?<!/)>\s*<(?!/)""")
 _ERROR_TYPE = re.compile(rb""" t=["']e["'](?=[^<>]*>)""")

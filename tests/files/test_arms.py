@@ -99,6 +99,14 @@ def test_totals_with_columns_for_each_arm(tmp_path, header):
     assert found.last_totals == {"control": (190, 9), "new": (190, 16)}
 
 
+def test_a_summary_with_a_column_for_each_arm_and_a_row_for_each_count(tmp_path):
+    rows = [("Visitors", "1,000", 990), ("Orders", 50, 80), ("Rate", "5%", "8.1%")]
+    path = save(tmp_path / "test.csv", "measure,gate_30,gate_40", rows)
+    found = prepare(path, arm_from="column", units="visitors", control="gate_30")
+    assert found.metrics == ["Orders"]
+    assert found.last_totals == {"gate_30": (1000, 50), "gate_40": (990, 80)}
+
+
 @pytest.mark.parametrize(
     ("keywords", "phrase"),
     [

@@ -112,7 +112,7 @@ def test_nanoseconds_in_frames_and_in_their_files(tmp_path, zone, hour):
     ("column", "keywords"), [("event", {}), ("step", {}), ("event", {"metrics": "paid"})]
 )
 def test_an_event_log_is_told_to_be_its_own_events(tmp_path, column, keywords):
-    rows = [(n // 2, n // 2 % 2, NOONS[0], ["view", "paid"][n % 2]) for n in range(ROWS)]
+    rows = [(n // 2, n // 2 % 2, NOONS[0], ["view", "paid"][n % 2]) for n in range(ROWS - 1)]
     path = save(tmp_path / "log.csv", f"user_id,variant,timestamp,{column}", rows)
     assert "pass this table as `events=` too" in refusal(path, **keywords)
-    assert prepare(path, events=path, event_name=column).metrics == ["paid", "view"]
+    assert prepare(path, events=path, event_name=column).metrics == ["paid"]

@@ -18,7 +18,7 @@ def lines(arms):
     [
         ("cp1250", "kontrola nowy_układ"),
         ("cp1250", "Łódź Gdańsk ŻÓŁTY"),
-        ("cp1250", "nová tlačítko Plzeň"),
+        ("cp1250", "nový tlačítko Plzeň píšťala"),
         ("cp1250", "ellenőrző új műszak"),
         ("cp1254", "kontrol tasarım"),
         ("cp1254", "İzmir değişken"),
@@ -29,10 +29,14 @@ def lines(arms):
         ("cp1252", "größe m³ 12€ £5"),
         ("cp1252", "São Tromsø Liège España"),
         ("cp1252", "þórður"),
+        ("cp1252", "Tromsø Málaga"),
+        ("cp1252", "Võru Pärnu"),
+        ("cp1252", "«\xa0café\xa0» crème œuvre"),
+        ("cp1251", "дії Контрольна група Відвідувачі"),
     ],
 )
 def test_a_code_page_is_guessed(tmp_path, encoding, arms):
-    arms = arms.split() * 5
+    arms = arms.split(" ") * 5
     assert read_bytes(tmp_path, lines(arms).encode(encoding)) == list(enumerate(arms))
 
 
