@@ -16,8 +16,12 @@ from seqab_files.sql import literal, replaced
 _MOST_NESTED_KEYS = 200
 
 
-def is_json(start: str) -> bool:
-    return bool(re.match(r'[ \t]*\{[ \t]*"[^\n]*"[ \t]*:|\s*\[\s*\{\s*"', start))
+def first_line(lines: list[str]) -> int | None:
+    """Where the JSON starts, under any comments. None if the lines are no JSON."""
+    place = next((i for i, x in enumerate(lines) if not x.startswith(("#", "//", "```"))), 0)
+    start = "".join(lines[place : place + 3])
+    is_json = re.match(r'[ \t]*\{[ \t]*"[^\n]*"[ \t]*:|\s*\[\s*\{\s*"', start)
+    return place if is_json else None
 
 
 def relation(name: str, path: Path, connection: duckdb.DuckDBPyConnection) -> tuple[str, list[str]]:
@@ -30,7 +34,10 @@ def relation(name: str, path: Path, connection: duckdb.DuckDBPyConnection) -> tu
     ((structure, count),) = connection.sql(
         f"select json_group_structure(json), count(*) from {rows}"
     ).fetchall()
-    shape = json.loads(structure)
+    try:
+        shape = json.loads(structure)
+    except RecursionError:
+        raise FileError(f"{name} has objects nested too deeply. Export it without them.") from None
     if not isinstance(shape, dict):
         raise FileError(f"{name} cannot be read: {first_fault(path) or 'a row is no object.'}")
     is_nested = all(isinstance(field, dict | list) for field in shape.values())

@@ -119,6 +119,8 @@ def _places(table: Table, part: Part, header: list[str]) -> list[int]:
     """Where in this file each of the table's columns is. Those with no name are left out."""
     names = [tidy_name(name) for name in header]
     places = {folded(name): place for place, name in enumerate(names) if name}
+    if not places:
+        raise FileError(f"{part.name} has no column with a name. Export it again with its names.")
     counts = Counter(folded(name) for name in names if name)
     if repeated := [names[places[name]] for name, count in counts.items() if count > 1]:
         raise FileError(f"{part.name} has more than one column {listed(repeated)}. Rename one.")

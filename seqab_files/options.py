@@ -34,7 +34,7 @@ def is_encoding(name: object) -> bool:
     """One of text. Python also has codecs such as base64 and unicode_escape."""
     try:
         stream = io.TextIOWrapper(io.BytesIO(), encoding=str(name))
-        sample = "a,\\n\n".encode(stream.encoding)
+        sample = "a,\\n\n".encode(stream.encoding, "replace")
     except (LookupError, ValueError):
         return False
     return isinstance(name, str) and sample.count(b"\\") == 1 and b"-" not in sample

@@ -35,8 +35,8 @@ def copy_rows(name: str, source: Path, encoding: Encoding, target: Path, table: 
     try:
         with encoding.open(source) as text, target.open("wb") as copy:
             lines = list(_first_lines(text))
-            if json_rows.is_json("".join(lines[:3])):
-                layout, after = Layout(is_json=True), 0
+            if (after := json_rows.first_line(lines)) is not None:
+                layout = Layout(title_lines=after, is_json=True)
             elif arms.are_parts(table) and _is_one_column(lines):
                 # Its numbers may have decimal commas.
                 header = [lines[0].strip().strip('"')]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from seqab.analysis.breakdown import Breakdown
@@ -9,6 +10,7 @@ from seqab.analysis.columns import Columns
 from seqab.analysis.design import Input
 from seqab.errors import SeqabError
 from seqab_files import typed, vocabulary
+from seqab_files.options import listed
 from seqab_files.table import Column
 from seqab_files.vocabulary import is_a
 
@@ -22,13 +24,21 @@ class Counts:
     first: Input
     breakdown: Breakdown
 
-    def series(self, column: Column) -> Series:
-        table, roles = self.columns.table, self.first.columns
-        keys = [typed.read(table, *roles[x]) for x in ("experiment_id", "arm") if x in roles]
-        keys += [extra.value for extra in self.breakdown.extras]
-        order = [typed.read(table, *roles["exposed_at"])] if "exposed_at" in roles else []
+    @cached_property
+    def _arm(self) -> list[str]:
+        roles = [self.first.columns.get(name) for name in ("experiment_id", "arm")]
+        return [typed.read(self.columns.table, *role) for role in roles if role]
+
+    @cached_property
+    def _order(self) -> list[str]:
+        time = self.first.columns.get("exposed_at")
         numbered = [x for x in self.breakdown.periods if self.columns.is_numeric(x)]
-        order += [f"try_cast({period.sql} as double)" for period in numbered]
+        periods = [f"try_cast({period.sql} as double)" for period in numbered]
+        return [typed.read(self.columns.table, *time), *periods] if time else periods
+
+    def series(self, column: Column) -> Series:
+        table, order = self.columns.table, self._order
+        keys = [*self._arm, *(extra.value for extra in self.breakdown.extras)]
         query = f"""
             select list(amount order by place) from (
                 select
@@ -66,6 +76,32 @@ class Counts:
                 " that says which of them go on from which. Keep one row for each arm and day, or"
                 f" if they count new units, pass {spelling.switched_off('cumulative')}."
             )
+
+    def refuse_renamed(self) -> None:
+        """Under a new spelling, a channel's total would count once more from its start."""
+        if not (self._order and self.breakdown.extras):
+            return
+        names = ", ".join(f"coalesce({extra.sql}, '')" for extra in self.breakdown.extras)
+        query = f"""
+            select list(names order by place) from (
+                select
+                    row({", ".join(self._arm)}) as key,
+                    row({", ".join(self._order)}) as place,
+                    list(concat_ws(', ', {names})) as names
+                from cells group by key, place
+            )
+            group by key
+        """
+        for (days,) in self.columns.table.connection.execute(query).fetchall():
+            seen: set[str] = set()
+            for before, after in pairwise(map(set, days)):
+                seen |= before
+                if (gone := before - after) and (new := after - seen):
+                    raise SeqabError(
+                        f"In {self.columns.table.name}, the running total of {listed(sorted(gone))}"
+                        f" stops just where that of {listed(sorted(new))} starts. If they are the"
+                        " same, spell them alike. If not, repeat the first one's last row there."
+                    )
 
     def refuse_if_running(self, counted: Sequence[Column]) -> None:
         """`counted` starts with the units."""

@@ -33,6 +33,7 @@ def add_metrics(request: Request, columns: Columns, found: Design) -> None:
         _refuse_subtotals(columns, first, extra)
     if request.cumulative:
         counts.refuse_repeats()
+        counts.refuse_renamed()
 
     def problem_of(column: Column) -> str | None:
         problem = _not_a_count(columns, first, column)
@@ -103,7 +104,7 @@ def _count_gaps(columns: Columns, units: Column, column: Column) -> None:
 
 def _not_a_count(columns: Columns, first: Input, column: Column) -> str | None:
     count, units = _count(columns, column), _count(columns, first.columns["new_units"][0])
-    is_count = f"coalesce({count} >= 0 and {count} = round({count}), false)"
+    is_count = f"coalesce({count} >= 0 and {count} < 1e15 and {count} = round({count}), false)"
     # As in the package, a few errors are gaps, but over a tenth of the rows are too many.
     odd, error, is_over = columns.table.row(f"""
         select min(odd), min(error) filter (errors > greatest(size / 10, 1)), bool_or(is_over)

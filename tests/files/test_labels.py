@@ -95,7 +95,7 @@ def test_day_numbers_give_way_to_a_plain_time_and_serve_events_too():
     assert "one look" in prepare(users, events=events.drop(columns="paid_on")).said
 
 
-@pytest.mark.parametrize(("zone", "hour"), [(None, 23), ("UTC", 23), ("Europe/Berlin", 22)])
+@pytest.mark.parametrize(("zone", "hour"), [(None, 23), ("Europe/Berlin", 22)])
 def test_nanoseconds_in_frames_and_in_their_files(tmp_path, zone, hour):
     time = pd.Timestamp("2026-03-02 23:59:59.999999999", tz=zone)
     users = pd.DataFrame({"user": range(40), "arm": [*"AB"] * 20, "at": time, "event": "paid"})

@@ -66,6 +66,7 @@ def test_the_option_is_for_text_that_is_not_unicode(tmp_path, saved, given):
         ("ascii", "not all of it is in the encoding ascii"),
         ("utf-16", "is not in the encoding utf-16"),
         ("klingon", "is not known"),
+        ("idna", "is not known"),
     ],
 )
 def test_a_wrong_encoding(tmp_path, given, phrase):
@@ -122,10 +123,11 @@ JSON_LINES = "".join(json.dumps(row, ensure_ascii=False) + "\n" for row in OBJEC
         JSON_LINES.replace("\n", "\r\n\r\n").encode("utf-8-sig"),
         JSON_LINES.rstrip().encode("utf-16"),
         gzip.compress(JSON_LINES.encode()),
+        "# Exported today\n" + JSON_LINES,
         json.dumps(OBJECTS),
         json.dumps(OBJECTS, indent=2),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_json(tmp_path, content):
     assert read_bytes(tmp_path, content, flags=["more.a/b"]) == [
@@ -147,8 +149,10 @@ def test_a_field_that_only_a_late_line_has_and_ids_too_long_for_a_float(tmp_path
         (JSON_LINES + "[1, 2]\n", "the line '[1, 2]'"),
         (json.dumps(OBJECTS)[:-9], "not a whole JSON array"),
         (json.dumps({"rows": OBJECTS}), "it is one JSON object"),
+        ('{"": 1}\n{}\n', "no column with a name"),
+        (JSON_LINES + '{"a":' * 5000 + "1" + "}" * 5000, "nested too deeply"),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_json_that_is_no_table(tmp_path, content, phrase):
     assert phrase in read_bytes(tmp_path, content)

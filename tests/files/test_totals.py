@@ -191,6 +191,14 @@ def test_daily_counts_that_rise():
     [
         (RUNNING.assign(visitors=RUNNING.visitors.values[::-1]), {}, "falls from"),
         (by_channel(RUNNING).drop(columns="channel"), {}, "several rows for one arm and time"),
+        (
+            by_channel(RUNNING).pipe(
+                lambda x: x.assign(channel=x.channel.mask(x.index == 9, "Ads"))
+            ),
+            {},
+            'the running total of "ads" stops just where that of "Ads" starts',
+        ),
+        (RUNNING.replace({"visitors": {1000: float("inf")}}), {}, "which is not a count"),
         (RUNNING, {"units": None}, "cumulative=True is for totals"),
         (RUNNING, {"cumulative": "yes"}, "Use True or False"),
     ],
