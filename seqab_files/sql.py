@@ -78,8 +78,9 @@ def trimmed(cell: str) -> str:
     """With its accents composed. That and trimming are slow, and few cells need them."""
     as_text, codes = f"cast({cell} as varchar)", tuple(map(ord, _PADDING))
     is_padded = f"unicode({as_text}) in {codes} or unicode(right({as_text}, 1)) in {codes}"
+    # DuckDB 1.4 turns `<> ''` on a time with a zone into a comparison with NULL.
     return f"""case
         when {is_padded} then nullif(nfc_normalize(trim({as_text}, {literal(_PADDING)})), '')
         when strlen({as_text}) > length({as_text}) then nfc_normalize({as_text})
-        when {as_text} <> '' then {as_text}
+        when strlen({as_text}) > 0 then {as_text}
     end"""
