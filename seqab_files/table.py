@@ -7,8 +7,7 @@ from typing import Any
 import duckdb
 
 from seqab_files.options import FileError, Options
-from seqab_files.sql import folded, known, matches, tidy_name
-from seqab_files.sql import literal as literal
+from seqab_files.sql import folded, known, literal, matches, tidy_name
 
 _TOTAL = r"(?i)((grand|sub) ?)?(totals?|totale|sum|summe|gesamt|totaal|overall):?"
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from seqab.display.words import DECISIONS
 from seqab_files import database
-from seqab_files.table import literal
+from seqab_files.sql import literal
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
