@@ -5,7 +5,7 @@ import pytest
 
 from tests.support import literal_history, random_shop, wide_shop
 from tests.support.compare import assert_same_rows
-from tests.support.living_shop import AUDIT_CODES, DAILY, ENDED, RICH, Shop
+from tests.support.living_shop import AUDIT_CODES, DAILY, ENDED, RICH, Shop, as_released
 from tests.support.project import ENGINE, ROOT, Project
 from tests.support.random_shop import DAY, START
 from tests.support.steady_shop import BOUGHT, EXPERIMENT, REVENUE, SteadyShop, events_of, units_of
@@ -16,10 +16,6 @@ pytestmark = [
 ]
 
 UP_TO_WARNINGS = ["run", "--select", "+seqab_state_ledger", "+seqab_diagnostics"]
-
-
-def as_released(row):
-    return {name: x for name, x in row.items() if not name.endswith("denominator_units")}
 
 
 def check_all(shop):
@@ -89,7 +85,7 @@ def misread_shop(folder, release, is_untidy):
     ]
     shop.run_release(release, 17.4)
     with pytest.raises(AssertionError):
-        shop.check(list(map(as_released, shop.expected())))
+        shop.check_release()
     return shop
 
 
@@ -143,7 +139,7 @@ def test_exposures_that_could_not_be_read_are_taken_in(tmp_path, format_1_releas
     shop.exposure_format = lambda row: "%Y/%m/%d %T.%f" if row["unit_id"] % 20 == 0 else "%F %T.%f"
     shop.run_release(format_1_release, 17.4)
     with pytest.raises(AssertionError):
-        shop.check(list(map(as_released, shop.expected())))
+        shop.check_release()
     shop.run(17.7)
     shop.check()
 

@@ -18,6 +18,10 @@ DAILY, ENDED, WEEKLY, HOURLY = EXPERIMENTS
 RICH = {metric["metric_id"]: metric for metric in RICH_METRICS}
 
 
+def as_released(moments):
+    return {name: x for name, x in moments.items() if not name.endswith("denominator_units")}
+
+
 class Shop:
     def __init__(self, folder, is_untidy=False, units=200, has_sources=False):
         rng = random.Random(3)
@@ -104,6 +108,9 @@ class Shop:
 
     def check(self, expected=None):
         assert_same_rows(self.project.rows("seqab_moments"), expected or self.expected())
+
+    def check_release(self):
+        self.check(list(map(as_released, self.expected())))
 
     def state(self):
         return {name: Counter(map(repr, self.project.rows(name))) for name in STATE_TABLES}

@@ -19,7 +19,7 @@ def test_an_upgrade_late_rows_second_arms_and_freezing(tmp_path, format_1_releas
     shop.experiments = [row | {"unit_type": "user"} for row in shop.experiments]
     shop.metrics.append(RICH["adjusted"])
     shop.run_release(format_1_release, 9.5)
-    shop.check()
+    shop.check_release()
 
     # New metrics need all of their sources' rows once.
     shop.metrics += [BY_ID[name] for name in WIDE]
