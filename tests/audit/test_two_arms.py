@@ -7,6 +7,8 @@ from tests.support.random_shop import DAY, HOUR, START, event
 from tests.support.steady_shop import BOUGHT, EXPERIMENT, REVENUE, SteadyShop
 from tests.support.wide_shop import Filter
 
+pytestmark = pytest.mark.slow
+
 
 def codes(shop):
     return {row["code"]: row for row in shop.project.rows("seqab_diagnostics")}

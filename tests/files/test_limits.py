@@ -89,6 +89,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 def test_a_file_over_a_limit_is_refused_with_little_memory_and_time(tmp_path):
     paths = [tmp_path / str(number) for number in range(len(CASES))]
     for path, (content, _) in zip(paths, CASES.values(), strict=True):

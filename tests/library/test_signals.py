@@ -37,6 +37,7 @@ threading.Thread(target=work).start() if sys.argv[1] == "thread" else work()
         ("thread", signal.SIGTERM, -signal.SIGTERM),
     ],
 )
+@pytest.mark.slow
 def test_a_signal_during_a_query_that_would_take_hours(tmp_path, how, number, status):
     command, environment = [sys.executable, "-c", CALL, how], os.environ | {"TMPDIR": str(tmp_path)}
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE) as process:
