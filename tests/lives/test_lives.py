@@ -56,6 +56,8 @@ class BesideDbt:
 
 
 def test_dbt_lives_the_same_life(tmp_path):
-    life = Life(4, seasons=1)
+    # A life in which nothing goes wrong would compare too little.
+    seed = next(seed for seed in range(20) if Life(seed, seasons=1).live()["warned"])
+    life = Life(seed, seasons=1)
     life.runner = BesideDbt(life.runner, tmp_path)
     assert life.live()["warned"]

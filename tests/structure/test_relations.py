@@ -14,7 +14,7 @@ from tests.support.living_shop import DAILY, RICH, WEEKLY, Shop
 from tests.support.project import Project
 
 UNITS = "models/units/seqab_int_units.sql"
-LAST_REASON = "when is_multi_arm then 'multi_arm'"
+LAST_REASON = "then 'multi_arm'"
 
 
 def edit(path, changes):
