@@ -12,6 +12,7 @@ from seqab_udfs.methods import METHODS, fixed_horizon
 
 PEEKING = "peeking_z_test"
 PLANNED = "asympcs_planned"
+TAKE_STRATA = ("asympcs", "msprt", "fixed_horizon")
 _SHOWN = (*KEY, "method", "look_at", "control_units", "units", "is_ready", "higher_is_better")
 
 
@@ -35,7 +36,10 @@ def _directions(comparisons: pa.Table, method: str) -> pa.Table:
     rows = comparisons.drop_columns("method")
     rows = rows.append_column("method", pa.repeat(method, len(rows)))
     methods = METHODS | {PEEKING: fixed_horizon.peek, PLANNED: METHODS["asympcs"]}
-    return rows.select(_SHOWN).append_column("direction", infer(rows, methods)["direction"])
+    # With strata, the units that a method reads are not those that were counted.
+    shown = [f"plain_{name}" if f"plain_{name}" in rows.column_names else name for name in _SHOWN]
+    found = rows.select(shown).rename_columns(_SHOWN)
+    return found.append_column("direction", infer(rows, methods)["direction"])
 
 
 def _applicable(comparisons: pa.Table) -> Iterator[tuple[str, Flags]]:
@@ -50,5 +54,9 @@ def _applicable(comparisons: pa.Table) -> Iterator[tuple[str, Flags]]:
         "group_sequential": is_planned,
         "fixed_horizon": is_planned | has_ended,
     }
+    has_strata = np.zeros_like(is_binary)
+    if "has_strata" in comparisons.column_names:
+        has_strata = to_flags(comparisons["has_strata"])
     for method in (*METHODS, PEEKING):
-        yield method, needs.get(method, np.ones_like(is_binary))
+        is_allowed = ~has_strata | (method in (*TAKE_STRATA, PEEKING))
+        yield method, needs.get(method, True) & is_allowed

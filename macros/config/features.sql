@@ -32,6 +32,9 @@
         'has_quantiles': 'quantile is not null',
         'has_bandits': "allocation = 'adaptive' or bandit_prior = 'pooled'",
         'has_plans': 'planned_days is not null',
+        'has_strata': 'has_strata',
+        'has_activation': 'activation_metric is not null',
+        'has_links': 'has_links',
         'has_mdes': 'mde is not null',
         'has_ends': 'has_end or had_ended',
         'keeps_verdicts': 'method in ' ~ seqab.methods_that_are('keeps_verdict'),
@@ -44,7 +47,7 @@
             {% do conditions.update({'has_%s_%s' % (part, name): "%s and %saggregation = '%s'" % (has_part, side, name)}) %}
         {% endfor %}
     {% endfor %}
-    {% set rules = {'funnel_depth': 'funnel_depth'} %}
+    {% set rules = {'funnel_depth': 'funnel_depth', 'activation_depth': 'activation_depth'} %}
     {% for name, condition in conditions.items() %}{% do rules.update({name: 'case when %s then 1 end' % condition}) %}{% endfor %}
     {{ return(rules) }}
 {% endmacro %}

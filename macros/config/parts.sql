@@ -62,3 +62,11 @@
 {% macro amount_columns(features) -%}
     {{ features.parts | join('_count, ') }}_count{% for total in features.totals %}, {{ total.column }}{% endfor %}
 {%- endmacro %}
+
+
+{# A unit's times for the levels of its activation's funnel, from the top down. Level 0 is the activation itself. #}
+{% macro activation_columns(features) %}
+    {% set columns = [] %}
+    {% for level in range(features.activation_depth, -1, -1) if features.has_activation %}{% do columns.append('level_%d_us' % level) %}{% endfor %}
+    {{ return(columns) }}
+{% endmacro %}

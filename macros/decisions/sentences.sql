@@ -12,7 +12,15 @@
             'Stop testing {arm}: against {control_arm}, {primary_finding}, and no primary metric moves enough
             to matter.') }}
         else {{ seqab.undecided_summary() }}
-    end || coalesce(case when decision in ('roll_back', 'review', 'ship', 'stop_flat') then ' ' || split_doubt end, '')
+    end
+    || coalesce(case when decision <> 'invalid' then
+        ' That is among the ' || {{ seqab.rounded('100 * activated_share') }} || '% of units that reached ' || activation_metric || '.'
+    end, '')
+    || coalesce(case when decision in ('roll_back', 'review', 'ship', 'stop_flat') then ' ' || split_doubt end, '')
+    || case
+        when decision in ('roll_back', 'ship') and has_open_windows then ' Some windows are still open, so set cutoff_at when you do.'
+        else ''
+    end
 {%- endmacro %}
 
 

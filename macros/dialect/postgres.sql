@@ -65,11 +65,11 @@
 
 {# The C collation breaks ties as the other engines do. #}
 {% macro postgres__earliest(value, time, where) -%}
-    (array_agg({{ value }} order by {{ time }}, cast({{ value }} as text) collate "C") {{ 'filter (where %s)' % where if where }})[1]
+    (array_agg({{ value }} order by {{ time }}, {{ seqab.sortable(seqab.as_text(value)) }}) {{ 'filter (where %s)' % where if where }})[1]
 {%- endmacro %}
 
 
-{% macro postgres__join_texts(text, separator) %}string_agg({{ text }}, '{{ separator }}' order by ({{ text }}) collate "C"){% endmacro %}
+{% macro postgres__join_texts(text, separator) %}string_agg({{ text }}, '{{ separator }}' order by {{ seqab.sortable('(%s)' % text) }}){% endmacro %}
 {% macro postgres__hash_of(values) %}hashtext(cast(row({{ values }}) as text)){% endmacro %}
 {% macro postgres__replace_matches(text, pattern, new) %}regexp_replace({{ text }}, '{{ pattern }}', '{{ new }}', 'g'){% endmacro %}
 

@@ -42,7 +42,7 @@
                 {{ seqab.greatest(from_us, 'bounds.events_from_us') }} as first_us
             from {{ enrollment }} as enrollment
             inner join ({{ seqab.bounds(windows) }}) as bounds on enrollment.experiment_id = bounds.bounded_id
-            where enrollment.wait_us = 0
+            where enrollment.all_units > 0
         ) as spans
         where until_us > first_us
     {% endset %}

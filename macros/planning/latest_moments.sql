@@ -1,19 +1,24 @@
-{# Each arm's overall moments at its latest look, as a subquery. A ratio on too few units has no variance to go by. #}
-{% macro latest_moments(moments) -%}
+{#
+  Each arm's overall moments at its latest look, as a subquery, from seqab_moments or else, for each `other_arm`, from
+  seqab_int_compared_moments. A ratio on too few units has no variance to go by.
+#}
+{% macro latest_moments(moments, analyses, other_arm="''") -%}
     (
         with ranked as (
             select
-                *,
-                row_number() over (partition by experiment_id, metric_id, arm order by look_at desc) as age,
-                coalesce(denominator_units < {{ seqab.needed_denominator_units() }}, false) as is_thin
-            from {{ moments }}
-            where segment = 'all' and segment_value = 'all'
+                moments.*,
+                rank() over (partition by moments.experiment_id, moments.metric_id, moments.arm order by moments.look_at desc) as age,
+                {{ seqab.is_thin_ratio('moments', 'analyses') }} as is_thin
+            from {{ moments }} as moments
+            inner join {{ analyses }} as analyses on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}
+            where moments.segment = 'all' and moments.segment_value = 'all'
         )
 
         select
             experiment_id,
             metric_id,
             arm,
+            {{ other_arm }} as other_arm,
             look_at,
             units,
             mean,

@@ -39,6 +39,7 @@
             'control_arm': id,
             'started_at': {'kind': 'time'},
             'ended_at': {'kind': 'time'},
+            'cutoff_at': {'kind': 'time'},
             'unit_type': {'kind': 'name'},
             'look_every': {'kind': 'option', 'options': ['hour', 'day', 'week'], 'default': 'day'},
             'alpha': dict(share, default=0.05),
@@ -50,6 +51,9 @@
             'bandit_prior': {'kind': 'option', 'options': ['uniform', 'pooled'], 'default': 'uniform'},
             'multi_arm': {'kind': 'option', 'options': ['drop', 'first'], 'default': 'drop'},
             'split_checks': {'kind': 'option', 'options': ['invalidate', 'warn'], 'default': 'invalidate'},
+            'strata': {'kind': 'option', 'options': ['phase', 'day', 'hour'], 'default': 'phase'},
+            'earlier_units': {'kind': 'option', 'options': ['keep', 'drop'], 'default': 'keep'},
+            'activation_metric': {'kind': 'name'},
         }, **method_settings),
         'metrics': {
             'metric_id': id,
@@ -91,6 +95,8 @@
             'weight': dict(positive, rule='{} >= 0', allowed='a number above 0, or 0 for a paused arm', required=true),
             'prior_successes': dict(positive, default=1),
             'prior_failures': dict(positive, default=1),
+            'starts_at': {'kind': 'time'},
         },
+        'exclusions': dict.fromkeys(['experiment_id', 'unit_id', 'unit_type', 'starts_at', 'ends_at', 'reason', 'erase'], {}),
     }[input]) }}
 {% endmacro %}

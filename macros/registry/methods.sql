@@ -9,8 +9,9 @@
     needs_horizon  It gives no verdict without planned_units or ended_at.
     no_bounds      It gives no interval.
     adaptive       It does not assume a fixed split.
+    takes_strata   It reads only each arm's units, mean and variance, so strata can be combined for it.
     guarded        It obeys variance_guard.
-    in_sql         macros/inference/in_sql computes it too, so it runs on engines with no Python.
+    in_sql         macros/statistics computes it too, so it runs on engines with no Python.
     keeps_verdict  Its interval moves on after it has stopped, but its verdict stays.
 
   Words:
@@ -21,13 +22,13 @@
 #}
 {% macro methods() %}
     {{ return({
-        'asympcs': {'traits': ['guarded', 'follows_plan', 'in_sql']},
+        'asympcs': {'traits': ['guarded', 'follows_plan', 'in_sql', 'takes_strata']},
         'asympcs_ipw': {
             'traits': [],
             'no_lift': 'This method bounds the lift only once both means are known to be above 0.',
         },
         'msprt': {
-            'traits': [],
+            'traits': ['takes_strata'],
             'restarted': 'The estimate left the interval of earlier looks, so the test starts afresh.',
         },
         'girshick': {
@@ -44,7 +45,7 @@
             'caveat': 'by a rule that does not control false positives',
         },
         'fixed_horizon': {
-            'traits': ['needs_horizon'],
+            'traits': ['needs_horizon', 'takes_strata'],
             'no_interval': 'This method is read once: at planned_units, or when the experiment ends.',
         },
     }) }}

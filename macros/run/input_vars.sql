@@ -1,10 +1,12 @@
-{# A source is the input `sources.<its name>`. #}
+{# A table of a var that names several is the input `<the var>.<its name>`, such as `sources.orders`. #}
 {% macro input_names() %}
     {% set names = [
-        'experiments', 'metrics', 'experiment_metrics', 'arms', 'exposures', 'events', 'summaries', 'imported_moments',
-        'warnings'
+        'experiments', 'metrics', 'experiment_metrics', 'arms', 'exclusions', 'exposures', 'events', 'summaries',
+        'imported_moments', 'imported_pair_moments', 'imported_stratum_units', 'warnings'
     ] %}
-    {% for name in seqab.source_settings() %}{% do names.append('sources.' ~ name) %}{% endfor %}
+    {% for kind in seqab.table_vars() %}
+        {% for name in seqab.table_settings(kind) %}{% do names.append(kind ~ '.' ~ name) %}{% endfor %}
+    {% endfor %}
     {{ return(names) }}
 {% endmacro %}
 
@@ -17,7 +19,7 @@
 
 {# The relation that the var seqab_<name> points at, or none. #}
 {% macro input_relation(name) %}
-    {% set value = seqab.source_relation(name.split('.', 1)[1]) if '.' in name else seqab.read_var(name) %}
+    {% set value = seqab.table_relation(*name.split('.', 1)) if '.' in name else seqab.read_var(name) %}
     {% if not value %}
         {{ return(none) }}
     {% endif %}

@@ -19,7 +19,7 @@
     {% for name in seqab.input_names() if seqab.read_var(name) %}{% do given.append(name) %}{% endfor %}
 
     {% set needed = ['experiments', 'metrics'] %}
-    {% set has_sources = seqab.source_settings() | length > 0 %}
+    {% set has_sources = seqab.has_input('sources') %}
     {% if 'exposures' in given or 'events' in given or has_sources or not ('summaries' in given or 'imported_moments' in given) %}
         {% set needed = needed + ['exposures'] + ([] if has_sources else ['events']) %}
     {% endif %}

@@ -6,3 +6,21 @@
     group by name
     having sum(row_count) >= 100 and sum(midnight_rows) = sum(row_count) and sum(dated_rows) < sum(row_count)
 {%- endmacro %}
+
+
+{# The same guess for what comes before those counts. The search ends at the first time of day. #}
+{% macro are_all_on_midnight(relation, rows, time_us) %}
+    {% set query = 'select 1 from %s as timed_rows where not %s and not %s limit 1' % (rows, seqab.is_midnight(time_us), seqab.is_stray(time_us)) %}
+    {{ return(not seqab.query(relation, query)) }}
+{% endmacro %}
+
+
+{# Which events of a row of `sides` carry only a day: none (0), those written as dates (1), or all (2). #}
+{% macro day_mode(sides, is_guessed) -%}
+    case
+        when {{ sides }}.event_precision = 'exact' then 0
+        when {{ sides }}.event_precision = 'day' or {{ sides }}.time_kind = 'date' or {{ is_guessed }} then 2
+        when {{ sides }}.time_kind = 'text' then 1
+        else 0
+    end
+{%- endmacro %}

@@ -4,7 +4,7 @@
 #}
 
 {# The fields of a metric's row for the filter of one side. #}
-{% macro filter_doubts(prefix, side, input, ids, selections) %}
+{% macro filter_doubts(prefix, side, input, type, selections) %}
     {% set terms, misfits = side.terms or [], [] %}
     {% set columns = terms | map(attribute='parsed_column') | select | list %}
     {% for column in columns %}
@@ -13,7 +13,7 @@
     {# A cell matters only if the rest of the filter does not decide the row. #}
     {% set filter = '((%s) is null and (%s))' % (side.filter, misfits | unique(case_sensitive=true) | join(' or ')) %}
     {{ return({
-        prefix ~ 'misfit_name': seqab.count_rows(dict(side, filter=filter, number=columns[0]), input, ids, selections) if columns else none,
+        prefix ~ 'misfit_name': seqab.count_rows(dict(side, filter=filter, number=columns[0]), input, type, selections) if columns else none,
         prefix ~ 'ordered_digits': terms | map(attribute='ordered_digits') | select | first | default(none),
         prefix ~ 'backslash_pattern': terms | map(attribute='backslash_pattern') | select | first | default(none),
         prefix ~ 'was_compared_otherwise': terms | selectattr('was_compared_otherwise') | list | length > 0,
@@ -22,18 +22,17 @@
 
 
 {# The name of the rows that both a funnel's step and the `earlier` one read, or none if there can be none. #}
-{% macro overlap_name(side, earlier, input, ids, selections) %}
+{% macro overlap_name(side, earlier, input, type, selections) %}
     {% set are_exclusive = side.equality and earlier.equality and side.equality[0] == earlier.equality[0] and side.equality != earlier.equality %}
     {% if are_exclusive or (side.source, side.event_name) != (earlier.source, earlier.event_name) %}{{ return(none) }}{% endif %}
     {% set filter = [side.filter, earlier.filter] | select | unique(case_sensitive=true) | join(' and ') %}
-    {{ return(seqab.count_rows(dict(side, filter=filter or none, number=none), input, ids, selections)) }}
+    {{ return(seqab.count_rows(dict(side, filter=filter or none, number=none), input, type, selections)) }}
 {% endmacro %}
 
 
 {# Adds a selection that is only counted, and gives its name. #}
-{% macro count_rows(side, input, ids, selections) %}
-    {% set rows = {'source': side.source, 'event_name': side.event_name, 'filter': side.filter, 'spelling': side.filter} %}
-    {% set selection = seqab.selection(dict(rows, number=side.number) if side.number else rows, input, [ids]) %}
-    {% if not selection.is_plain %}{% do selections.setdefault(selection.name, selection) %}{% endif %}
-    {{ return(selection.name) }}
+{% macro count_rows(side, input, type, selections) %}
+    {% set rows = dict(side.number and {'number': side.number} or {}, spelling=side.filter) %}
+    {% for name in ['source', 'event_name', 'filter', 'precision'] %}{% do rows.update({name: side.get(name)}) %}{% endfor %}
+    {{ return(seqab.add_selection(rows, input, type, selections)) }}
 {% endmacro %}

@@ -59,31 +59,32 @@
 
 
 {#
-  seqab_events and every source, as seqab.input gives them, with three more fields: `time`, `partition`, and `ids`,
-  which has the column of each unit type. A column that serves every experiment is under ''.
+  seqab_events and every source, as seqab.input gives them, with more fields: `time`, `partition`, `ids`, which has the
+  column of each unit type, and the `routes` by which links lead to each unit type of the `experiments`. A column that
+  serves every experiment is under ''.
 #}
-{% macro event_inputs() %}
+{% macro event_inputs(experiments=none) %}
     {% set settings = {'seqab_events': {
         'unit_id': 'unit_id', 'event_at': 'event_at', 'partition_column': seqab.setting('events_partition_column')
     }} %}
-    {% do settings.update(seqab.source_settings()) %}
+    {% do settings.update(seqab.table_settings('sources')) %}
 
     {% set inputs = {} %}
     {% for name, own in settings.items() %}
-        {% set id_names = own.unit_id if own.unit_id is mapping and own.unit_id else {'': own.unit_id} %}
-        {% set needed = (id_names.values() | list + [own.event_at]) | map('string') | list %}
+        {% set id_names = seqab.id_names(own.unit_id) %}
+        {% set needed = id_names.values() | list + [own.event_at | string] %}
         {% set input_name = 'events' if loop.first else 'sources.' ~ name %}
         {% set input = seqab.input(input_name, ['unit_id', 'event_name', 'event_at'] if loop.first else needed) %}
         {% set ids = {} %}
-        {% for type, column in id_names.items() %}
-            {% do ids.update({type | string | trim | lower: input.columns.get(column | string | lower)}) %}
-        {% endfor %}
+        {% for type, column in id_names.items() %}{% do ids.update({type: input.columns.get(column | lower)}) %}{% endfor %}
         {% do inputs.update({name: dict(
             input,
             ids=ids,
+            routes={},
             time=input.columns.get(own.event_at | string | lower),
             partition=seqab.partition_column(input_name, own.partition_column),
         )}) %}
     {% endfor %}
+    {% if seqab.has_input('identities') %}{% do seqab.add_routes(inputs, experiments) %}{% endif %}
     {{ return(inputs) }}
 {% endmacro %}

@@ -6,18 +6,31 @@
 {% endmacro %}
 
 
+{# Whether a row may have this setting. True where that cannot be asked, so that dbt sees every ref as it parses. #}
+{% macro may_set(input, column) %}{{ return(not execute or column in input.columns) }}{% endmacro %}
+
+
+{# The names that read_config gives an input's columns. A time `x_at` comes out as `x_us`. #}
+{% macro config_names(input) %}
+    {% set names = [] %}
+    {% for column, spec in input.known_columns.items() %}
+        {% do names.append(column | replace('_at', '_us') if spec.kind == 'time' else column) %}
+    {% endfor %}
+    {{ return(names) }}
+{% endmacro %}
+
+
 {#
   A configuration input with types and defaults. Every cell is read as text first, so a bad one
   cannot fail the query: it becomes NULL, and the row's `problem` says what is wrong.
-  A time column `x_at` comes out as `x_us`.
 #}
 {% macro read_config(input) %}
-    {%- set columns = input.known_columns -%}
+    {%- set columns, names = input.known_columns, seqab.config_names(input) -%}
     {%- set given = columns | select('in', input.columns) | list -%}
 
     select
         {%- for column, spec in columns.items() %}
-        {{ seqab.config_value(column, spec) }} as {{ column | replace('_at', '_us') if spec.kind == 'time' else column }},
+        {{ seqab.config_value(column, spec) }} as {{ names[loop.index0] }},
         {%- endfor %}
         nullif(substr(''
             {%- for column in given %}

@@ -44,7 +44,7 @@
 
 
 {% macro fetch_metrics(config) %}
-    {% set names = ['metric_id', 'after_metric', 'event_cap'] %}
+    {% set names = ['metric_id', 'after_metric', 'event_cap', 'event_precision'] %}
     {% for side in ['', 'denominator_'] %}
         {% for name in ['event_name', 'source', 'value_column', 'filter', 'aggregation'] %}{% do names.append(side ~ name) %}{% endfor %}
     {% endfor %}
@@ -113,8 +113,7 @@
             {% do own.update(seqab.resolve_side(prefix, side, inputs[side.source], type, selections)) %}
         {% endfor %}
         {% if 'level_1_' in sides and not own.pair_error %}
-            {% set input = inputs[sides[''].source] %}
-            {% do own.update(overlap_name=seqab.overlap_name(sides[''], sides.level_1_, input, input.ids.get('') or input.ids[type], selections)) %}
+            {% do own.update(overlap_name=seqab.overlap_name(sides[''], sides.level_1_, inputs[sides[''].source], type, selections)) %}
         {% endif %}
         {% do rows.append(own) %}
     {% endfor %}
@@ -123,18 +122,22 @@
 
 
 {% macro resolve_side(prefix, side, input, type, selections) %}
-    {% set ids = input.ids.get('') or input.ids.get(type) %}
+    {% set routes = input.routes.get(type, []) %}
+    {% set wrong_table = routes | sum('tables', []) | selectattr('error') | first %}
     {% if not input.columns %}
         {{ return({'pair_error_code': 'no_source', 'pair_error': 'it reads seqab_events, which is not set. Give it a source from seqab_sources.'}) }}
-    {% elif not ids %}
+    {% elif wrong_table %}
+        {{ return({'pair_error_code': 'missing_column', 'pair_error': wrong_table.error}) }}
+    {% elif not (input.ids.get('') or input.ids.get(type) or routes) %}
         {{ return({'pair_error_code': 'no_unit_type', 'pair_error': 'its source "' ~ side.source ~ '" has ids only for the unit_type "'
-            ~ input.ids | join('" or "') ~ '". Set the experiment\'s unit_type to that, or add its type to the source\'s unit_id.'}) }}
+            ~ input.ids | join('" or "') ~ '". Set the experiment\'s unit_type to that, add its type to the source\'s unit_id, or link'
+            ~ ' the two in seqab_identities.'}) }}
     {% endif %}
-    {% set selection = seqab.selection(side, input, [ids]) %}
-    {% if not selection.is_plain %}{% do selections.setdefault(selection.name, selection) %}{% endif %}
-    {{ return(dict(seqab.filter_doubts(prefix, side, input, ids, selections) if side.filter else {}, **{
+    {% set name = seqab.add_selection(side, input, type, selections) %}
+    {{ return(dict(seqab.filter_doubts(prefix, side, input, type, selections) if side.filter else {}, **{
+        prefix ~ 'is_linked': routes | length > 0,
         prefix ~ 'is_single': side.number.is_single if side.number else none,
-        prefix ~ 'event_name': selection.name,
+        prefix ~ 'event_name': name,
         prefix ~ 'unfiltered_name': side.event_name or input.whole_name,
         prefix ~ 'source': none if side.event_name else side.source,
         prefix ~ 'time_kind': seqab.as_time_kind(input.time.kind),

@@ -1,4 +1,4 @@
-{# The segment columns of seqab_exposures, each with the safe name it has inside the package. #}
+{# Each segment's `name`, the safe name of its `column` inside the package, and the `table` of attributes that has it, if one does. #}
 {% macro segments() %}
     {% set names = seqab.setting('segments') %}
     {% if names is string %}
@@ -13,12 +13,17 @@
     {% set rendered = [] %}
     {% for name in names | map('string') %}{% do rendered.append(render(name) if 'env_var(' in name else name) %}{% endfor %}
 
-    {% set segments = [] %}
+    {% set segments, tables = [], {} %}
+    {% for table, settings in seqab.table_settings('attributes').items() %}
+        {% for column in settings.columns | map('string') | map('trim') | map('lower') if tables.setdefault(column, table) != table %}
+            {% do seqab.stop('the tables "%s" and "%s" in seqab_attributes both list "%s". Keep it in one.' % (tables[column], table, column)) %}
+        {% endfor %}
+    {% endfor %}
     {% for name in rendered | map('trim') | select | unique %}
         {% if name | lower == 'all' %}
             {% do seqab.refuse_setting('segments', name, 'another name: "all" marks overall rows') %}
         {% endif %}
-        {% do segments.append({'name': name, 'column': 'segment_' ~ loop.index}) %}
+        {% do segments.append({'name': name, 'column': 'segment_' ~ loop.index, 'table': tables.get(name | lower)}) %}
     {% endfor %}
     {{ return(segments) }}
 {% endmacro %}
@@ -29,8 +34,10 @@
 {% endmacro %}
 
 
-{# A group is the units of one experiment that share an arm, a stratum and all segment values. #}
-{% macro group_columns() %}{{ return((['experiment_id', 'arm', 'stratum'] + seqab.segment_columns()) | join(', ')) }}{% endmacro %}
+{# A group is the units of one experiment that share an arm, a stratum, `is_earlier` and all segment values. #}
+{% macro group_columns() %}
+    {{ return((['experiment_id', 'arm', 'stratum', 'is_earlier'] + seqab.segment_columns()) | join(', ')) }}
+{% endmacro %}
 
 
 {# The rows of a relation of groups once as overall rows, and once more for each segment. #}

@@ -1,15 +1,17 @@
 {#
   The staged rows of an input's `selections`, from one scan. Each id, filter and value is read once for a row, which
   is then repeated only for the filters that it passes. The selection with no name keeps the rows' own.
+  `rows` is what to select from, if that is more than the input.
 #}
-{% macro selected_rows(input, selections, pruning, as_integer) -%}
+{% macro selected_rows(input, selections, pruning, as_integer, rows=none) -%}
     {#- Selections share most of their SQL, so each piece gets a number, by which they pick it. #}
     {%- set pieces, picks = {'passes': {}, 'unit_id': {}, 'event_value': {}, 'value_text': {}, 'value_key': {}}, [] -%}
     {%- set equalities = {} -%}
+    {%- do pieces.update({'logged_id': {}} if seqab.has_untimed_links() else {}) -%}
     {%- for selection in selections -%}
         {%- set pick = [] -%}
         {%- for name in [selection.name, selection.counted_as] %}{% do pick.append(seqab.as_text(seqab.literal(name) if name else 'null')) %}{% endfor -%}
-        {%- for name, sql in seqab.selected_cells(input, selection, as_integer).items() -%}
+        {%- for name, sql in seqab.selected_cells(input, selection, as_integer).items() if name in pieces -%}
             {%- do pick.append(pieces[name].setdefault(sql, pieces[name] | length)) -%}
         {%- endfor -%}
         {%- do picks.append(pick) -%}
@@ -32,7 +34,7 @@
                 {{ seqab.read_time_text(input.time) }} as time_text,
                 {{ seqab.read_text(input.columns.event_name if not selections[0].name else none) }} as own_name,
                 {{ seqab.passed_filters(pieces.passes, equalities) }} as passed_filters
-            from {{ input.relation }} as input_rows
+            from {{ rows or input.relation ~ ' as input_rows' }}
         )
     {%- endset -%}
     {%- set is_one = picks | length == 1 -%}
@@ -92,9 +94,18 @@
     {% endif %}
     {{ return({
         'passes': '(' ~ conditions | join(' and ') ~ ')',
-        'unit_id': ids[0] if ids | length == 1 else 'coalesce(' ~ ids | join(', ') ~ ')',
+        'unit_id': seqab.first_of(ids + selection.get('linked_ids', [])),
         'event_value': number,
         'value_text': seqab.read_number_text(selection.number),
         'value_key': seqab.read_key(selection.key) if selection.key else seqab.as_text('null'),
+        'logged_id': seqab.first_of(ids + selection.get('logged_ids', [])),
     }) }}
+{% endmacro %}
+
+
+{% macro first_of(values) %}{{ return(values[0] if values | length == 1 else 'coalesce(' ~ values | join(', ') ~ ')') }}{% endmacro %}
+
+
+{% macro has_untimed_links() %}
+    {{ return(seqab.table_settings('identities').values() | rejectattr('linked_at') | list | length > 0) }}
 {% endmacro %}

@@ -34,6 +34,7 @@
     {% endif %}
     {% set columns, is_events = inputs[source].columns, source == 'seqab_events' %}
     {% set found = {'source': source, 'event_name': (metric[side ~ 'event_name'] or metric.metric_id) if is_events else none} %}
+    {% do found.update(precision=metric.event_precision) %}
     {% if not columns %}{{ return(found) }}{% endif %}
 
     {% if metric[side ~ 'filter'] %}
@@ -80,8 +81,8 @@
 {% endmacro %}
 
 
-{# A side with the `ids` that it is read by, and its `name`. Events that need no selection keep their own. #}
-{% macro selection(side, input, ids) %}
+{# A side with the `ids` and the `routes` that it is read by, and its `name`. Events that need no selection keep their own. #}
+{% macro selection(side, input, ids, routes=[]) %}
     {% if side.event_name and not (side.filter or side.number or side.key) %}
         {{ return(dict(side, name=side.event_name, is_plain=true)) }}
     {% endif %}
@@ -89,9 +90,18 @@
         seqab.unquoted(seqab.without_database(input.name)), ids | map(attribute='name') | list, input.time.name,
         input.time.kind == 'date', side.get('event_name'), side.get('spelling'), side.get('event_cap'),
         side.get('number', {}).get('name'), side.get('key', {}).get('name'),
-    ] %}
+    ] + ([seqab.routes_definition(routes), side.get('precision')] if routes else []) %}
     {#- Up to 12 characters, DuckDB compares and hashes a text as fast as a number. #}
-    {{ return(dict(side, ids=ids, name='#' ~ local_md5(tojson(definition))[:11])) }}
+    {{ return(dict(side, ids=ids, routes=routes, name='#' ~ local_md5(tojson(definition))[:11])) }}
+{% endmacro %}
+
+
+{# Adds a side's selection for one unit `type` to `selections`, and gives its name. #}
+{% macro add_selection(side, input, type, selections) %}
+    {% set ids = [input.ids.get('') or input.ids.get(type)] | select | list %}
+    {% set selection = seqab.selection(side, input, ids, input.routes.get(type, [])) %}
+    {% if not selection.is_plain %}{% do selections.setdefault(selection.name, selection) %}{% endif %}
+    {{ return(selection.name) }}
 {% endmacro %}
 
 

@@ -4,6 +4,9 @@
 {% set sides = ref('seqab_stg_sides') %}
 {% set experiment_metrics = ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics') %}
 {% set declared_arms = ref('seqab_stg_arms') if seqab.has_input('arms') %}
+{% set exclusions = ref('seqab_stg_exclusions') if seqab.has_input('exclusions') %}
+{% set activation_steps = ref('seqab_int_activation_steps')
+    if seqab.may_set(seqab.config_input('experiments'), 'activation_metric') %}
 
 {% set inputs = {
     'experiments': {'rows': experiments, 'scope': 'experiment', 'ids': ['experiment_id']},
@@ -85,9 +88,57 @@ wrong_metrics as (
     union all
 {% endif %}
 
+{% if exclusions %}
+    select {{ seqab.problem('invalid_exclusion',
+        '{wrong.row_count} rows of seqab_exclusions for experiment "{experiments.experiment_id}" cannot be used.
+        In one{wrong.which}, {wrong.problem}', 'experiments.experiment_id', rows='wrong.row_count', scope='experiment') }}
+    from (
+        select
+            experiment_id,
+            unit_type,
+            count(*) as row_count,
+            min({{ seqab.sortable('problem') }}) as problem,
+            ', whose reason is "' || {{ seqab.earliest('reason', seqab.sortable('problem')) }} || '"' as which
+        from {{ exclusions }}
+        where problem is not null
+        group by experiment_id, unit_type
+    ) as wrong
+    inner join {{ experiments }} as experiments on {{ seqab.applies_to('wrong', 'experiments') }}
+
+    union all
+{% endif %}
+
+{% if activation_steps %}
+    select distinct {{ seqab.problem(none,
+        'seqab_experiments row "{experiment_id}": activation_metric "{activation_metric}" {error}',
+        'experiment_id', scope='experiment') }}
+    from (
+        select
+            experiments.experiment_id,
+            experiments.activation_metric,
+            case when metrics.metric_id is null then 'unknown_metric' else 'invalid_activation' end as error_code,
+            case
+                when metrics.metric_id is null then 'is not in seqab_metrics. Add it there, or correct it.'
+                when wrong_metrics.metric_id is not null then 'has an error, or a step before it has. Fix that.'
+                when metrics.aggregation <> 'conversion' or metrics.denominator_event_name is not null
+                    then 'is not a conversion. Use a metric with the aggregation conversion, and no denominator.'
+                else 'cannot be measured: ' || steps.pair_error
+            end as error
+        from {{ experiments }} as experiments
+        left join {{ metrics }} as metrics on experiments.activation_metric = metrics.metric_id
+        left join {{ activation_steps }} as steps on experiments.experiment_id = steps.experiment_id
+        left join wrong_metrics on wrong_metrics.metric_id in (experiments.activation_metric, steps.level_metric_id)
+        where experiments.activation_metric is not null
+    ) as activations
+    where error is not null
+
+    union all
+{% endif %}
+
+{% set end = "{case when ended_us = cutoff_us then 'cutoff_at' else 'ended_at' end}" %}
 select {{ seqab.problem('ends_before_start',
-    'seqab_experiments row "{experiment_id}": ended_at {' ~ seqab.time_text('ended_us') ~ '} is not after
-    started_at {' ~ seqab.time_text('started_us') ~ '}. Use a later ended_at, or none.',
+    'seqab_experiments row "{experiment_id}": ' ~ end ~ ' {' ~ seqab.time_text('ended_us') ~ '} is not after
+    started_at {' ~ seqab.time_text('started_us') ~ '}. Use a later ' ~ end ~ ', or none.',
     'experiment_id', scope='experiment') }}
 from {{ experiments }}
 where ended_us <= started_us

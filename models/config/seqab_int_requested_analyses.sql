@@ -4,6 +4,10 @@
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set config_errors = ref('seqab_int_config_errors') %}
 {% set summaries = ref('seqab_int_summaries') if seqab.has_summaries() %}
+{% set sides = ref('seqab_stg_sides') %}
+{% set phases = ref('seqab_int_phases') if seqab.may_set(seqab.config_input('arms'), 'starts_at') %}
+{% set activation_steps = ref('seqab_int_activation_steps')
+    if seqab.may_set(seqab.config_input('experiments'), 'activation_metric') %}
 
 with errors as (
     select * from {{ config_errors }}
@@ -51,6 +55,27 @@ routes as (
     group by experiment_id
 ),
 
+-- The metrics whose funnels lead through the activation, each with its first level that runs from exposure.
+activations as (
+    {% if activation_steps %}
+        select
+            steps.experiment_id,
+            sides.metric_id,
+            min(sides.funnel_level) as exposure_level,
+            max(steps.activation_us) as activation_us,
+            max(steps.funnel_depth) as funnel_depth,
+            count(case when steps.is_linked then 1 end) > 0 as is_linked
+        from {{ activation_steps }} as steps
+        inner join {{ sides }} as sides on steps.level_metric_id = sides.level_metric_id
+        group by steps.experiment_id, sides.metric_id
+    {% else %}
+        {{ seqab.literal_rows({
+            'experiment_id': 'text', 'metric_id': 'text', 'exposure_level': 'integer', 'activation_us': 'bigint',
+            'funnel_depth': 'integer', 'is_linked': 'boolean',
+        }, []) }}
+    {% endif %}
+),
+
 wanted as (
     select distinct experiment_id, metric_id from listed
     union all
@@ -72,13 +97,17 @@ wanted as (
             select 1 from routes
             where routes.experiment_id = experiments.experiment_id
         )
+        and not exists (
+            select 1 from activations
+            where
+                activations.experiment_id = experiments.experiment_id
+                and activations.metric_id = metrics.metric_id and activations.exposure_level = 0
+        )
 )
 
 {% set has_negatives = '(metrics.at_least is null and %s)'
     % seqab.aggregation_has('has_negatives', 'metrics.aggregation') %}
 {% set quantile = "case when coalesce(routes.route, '') <> 'summaries' then metrics.quantile end" %}
-{% set unit_type = 'case when lower(experiments.unit_type) in %s then lower(experiments.unit_type) else \'\' end'
-    % seqab.text_list([''] + seqab.unit_types()) %}
 
 select
     wanted.experiment_id,
@@ -93,7 +122,20 @@ select
     experiments.min_weight,
     experiments.bandit_prior,
     experiments.multi_arm,
-    coalesce(listed.role, '{{ seqab.config_columns("experiment_metrics").role.default }}') as role,
+    experiments.earlier_units,
+    experiments.strata,
+    experiments.strata <> 'phase' {{ 'or phases.phase_count > 1' if phases }} as has_strata,
+    experiments.activation_metric,
+    activation.activation_us,
+    activation.funnel_depth as activation_depth,
+    own_levels.exposure_level,
+    coalesce(activation.is_linked, false) or count(linked.metric_id) over (partition by wanted.experiment_id) > 0
+        as has_links,
+    -- Every unit that counts has passed the steps of its activation, so those can decide nothing.
+    case
+        when own_levels.exposure_level = 0 then 'secondary'
+        else coalesce(listed.role, '{{ seqab.config_columns("experiment_metrics").role.default }}')
+    end as role,
     -- Whether every unit's value is 0 or 1.
     case
         when routes.route = 'summaries' then coalesce(summarised.is_binary, true)
@@ -155,7 +197,17 @@ select
 from wanted
 inner join experiments on wanted.experiment_id = experiments.experiment_id
 inner join metrics
-    on wanted.metric_id = metrics.metric_id and (metrics.unit_type = {{ unit_type }} or not metrics.has_unit_types)
+    on wanted.metric_id = metrics.metric_id and (experiments.source_type = metrics.unit_type or not metrics.has_unit_types)
+{% if phases %}
+    inner join {{ phases }} as phases on wanted.experiment_id = phases.experiment_id and phases.phase = 1
+{% endif %}
+left join activations as activation
+    on wanted.experiment_id = activation.experiment_id and experiments.activation_metric = activation.metric_id
+left join activations as own_levels on {{ seqab.same('wanted', 'own_levels', 'experiment_id, metric_id') }}
+left join (
+    select distinct metric_id, unit_type from {{ sides }}
+    where is_linked
+) as linked on {{ seqab.same('metrics', 'linked', 'metric_id, unit_type') }}
 left join listed on {{ seqab.same('wanted', 'listed', 'experiment_id, metric_id') }}
 left join summarised on {{ seqab.same('wanted', 'summarised', 'experiment_id, metric_id') }}
 left join routes on wanted.experiment_id = routes.experiment_id

@@ -7,6 +7,10 @@ select
     {% for column in seqab.dominant_columns() %}
         {{ seqab.as_double('null') }} as {{ column }},
     {% endfor %}
+    {% for column, type in seqab.strata_columns().items() %}
+        {{ seqab.as_type('null', type) }} as {{ column }},
+    {% endfor %}
+    'arm' as grain,
     *
 from {{ staged_summaries }}
 where

@@ -1,6 +1,7 @@
 -- What to do about each treatment, and which is the best of those that can ship.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set analyses = ref('seqab_int_analyses') %}
+{% set moments = ref('seqab_moments') %}
 {% set broken_splits = ref('seqab_int_broken_splits') %}
 {% set outcomes = ref('seqab_int_outcomes') %}
 {% set quiet_experiments = ref('seqab_int_quiet_experiments') %}
@@ -20,6 +21,16 @@ endings as (
     select experiment_id, count(case when is_ended then 1 end) > 0 as is_ended
     from {{ analyses }}
     group by experiment_id
+),
+
+-- Windows that would go on counting once the arms no longer differ.
+open_windows as (
+    select distinct moments.experiment_id
+    from {{ moments }} as moments
+    inner join {{ analyses }} as analyses on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}
+    where moments.segment = 'all' and analyses.wait_us > 0 and analyses.cutoff_us is null and not analyses.is_ended
+    group by moments.experiment_id, moments.metric_id, moments.arm
+    having max(coalesce(moments.activated_units, moments.exposed_units)) > max(moments.units)
 ),
 
 decided as (
@@ -60,6 +71,8 @@ ranked as (
 select
     ranked.*,
     quiet.quiet_since,
+    experiments.activation_metric,
+    open_windows.experiment_id is not null as has_open_windows,
     coalesce(experiments.ended_us <= experiments.as_of_us, false) as is_closed,
     count(*) over (partition by ranked.experiment_id) as treatment_count,
     case when ranked.decision = 'ship' then row_number() over (
@@ -75,3 +88,4 @@ left join {{ results }} as results
         {{ seqab.same('ranked', 'results', 'experiment_id, arm') }}
         and ranked.ranking_metric_id = results.metric_id and results.segment = 'all'
 left join {{ quiet_experiments }} as quiet on ranked.experiment_id = quiet.experiment_id
+left join open_windows on ranked.experiment_id = open_windows.experiment_id

@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 -- Where several arms can ship: the best against the runner-up, by the default method.
+{% set compared_moments = ref('seqab_int_compared_moments') %}
 {% set comparisons = ref('seqab_int_comparisons') %}
 {% set decided = ref('seqab_int_decided') %}
 
@@ -28,15 +29,17 @@ latest as (
 comparisons as (
     select
         {% for moment in moments %}
-            best.{{ moment }},
-            runner_up.{{ moment }} as control_{{ moment }},
+            -- A covariate that is too thin against the control is left out here too.
+            case when best.{{ moment }} is not null then own.{{ moment }} end as {{ moment }},
+            case when runner_up.{{ moment }} is not null then other.{{ moment }} end as control_{{ moment }},
         {% endfor %}
         {% for setting in ['rho_squared', 'plan_share', 'variance_guard', 'is_binary', 'is_non_negative'] %}
             best.{{ setting }},
         {% endfor %}
         races.experiment_id,
         best.higher_is_better,
-        best.is_ready and runner_up.is_ready as is_ready,
+        best.is_ready and runner_up.is_ready and {{ seqab.least('own.units', 'other.units') }} >= best.needed_units
+            as is_ready,
         -- Any two of the treatments could have come out on top.
         best.alpha / races.possible_pairs as alpha
     from races
@@ -44,6 +47,13 @@ comparisons as (
         on {{ seqab.same('races', 'best', 'experiment_id, metric_id') }} and races.best_arm = best.arm
     inner join latest as runner_up
         on {{ seqab.same('races', 'runner_up', 'experiment_id, metric_id') }} and races.runner_up = runner_up.arm
+    -- With strata, the two are weighted for each other.
+    {% for alias, (row, facing) in {'own': ('best', 'runner_up'), 'other': ('runner_up', 'best')}.items() %}
+        inner join {{ compared_moments }} as {{ alias }}
+            on
+                {{ seqab.same(row, alias, seqab.key_columns() ~ ', look_at') }}
+                and {{ alias }}.other_arm in ('', {{ facing }}.arm)
+    {% endfor %}
     where best.age = 1 and runner_up.age = 1
 ),
 

@@ -57,6 +57,7 @@ outcomes as (
         {{ seqab.earliest('lapse', 'by_nearness', where='lapse is not null') }} as lapse,
         min(case when {{ kinds.better[0] }} then {{ seqab.sortable('metric_id') }} end) as first_better_id,
         min(control_arm) as control_arm,
+        max(activated_share) as activated_share,
         max(look_at) as look_at
     from {{ findings }}
     group by experiment_id, arm

@@ -7,6 +7,7 @@
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set windows = ref('seqab_int_windows') %}
 {% set spans = ref('seqab_int_spans') %}
+{% set excluded_times = ref('seqab_int_excluded_times') if seqab.has_input('exclusions') %}
 {% set stored_events = ref('seqab_int_stored_events') if seqab.keeps_state() %}
 {% set stored_firsts = ref('seqab_int_stored_firsts')
     if stored_events and (features.funnel_depth or features.has_distinct) %}
@@ -15,7 +16,7 @@
 {# `rule.from_us` is that column of the windows, or its value if all of them share one. #}
 {% set rule = seqab.window_columns(windows, [
     'part', 'last_part', 'from_us', 'until_us', 'wait_us', 'stop_us', 'period_us', 'first_period', 'day_mode',
-    'skips_bad_values',
+    'skips_bad_values', 'from_exposure',
 ]) %}
 {% set is_day = '(%s = 2 or (%s = 1 and is_date))' % (rule.day_mode, rule.day_mode) %}
 
@@ -37,6 +38,14 @@ names as (
     from {{ windows }}
 ),
 
+{% if excluded_times %}
+    excluded as (
+        select distinct windows.experiment_key, times.from_us, times.until_us
+        from {{ excluded_times }} as times
+        inner join {{ windows }} as windows on times.experiment_id = windows.experiment_id
+    ),
+{% endif %}
+
 -- Windows must join last, or they multiply the units or events. A key made from both sides sees to that, as long as
 -- the planner cannot take the time rules for join conditions: hence their coalesce.
 joined as (
@@ -44,10 +53,8 @@ joined as (
         {{ 'spans.unit_number' if seqab.numbers_units(units) else 'events.unit_id' }} as unit_key,
         spans.group_key,
         spans.clock_us,
-        -- CUPED's days end at the first exposure.
-        case when {{ rule.part }} < {{ seqab.part_number('pre_value') }} then spans.clock_us else spans.exposed_us end
-            as zero_us,
-        {% for column in rule | list + ['stream_key', 'distinct_number', 'funnel_level', 'funnel_depth'] %}
+        case when {{ rule.from_exposure }} = 1 then spans.exposed_us else spans.clock_us end as zero_us,
+        {% for column in rule | list + ['experiment_key', 'stream_key', 'distinct_number', 'funnel_level', 'funnel_depth'] %}
             windows.{{ column }},
         {% endfor %}
         names.only_counts,
@@ -82,7 +89,10 @@ timed as (
 
 -- An event counts once it has happened, and its unit's window has closed.
 counted as (
-    select *, {{ seqab.greatest('starts_us', 'clock_us + %s' % rule.wait_us) }} as counts_from_us
+    select
+        *,
+        starts_us + case when {{ is_day }} then {{ seqab.day_us() - 1 }} else 0 end as ends_us,
+        {{ seqab.greatest('starts_us', 'clock_us + %s' % rule.wait_us) }} as counts_from_us
     from timed
 )
 
@@ -114,7 +124,7 @@ select
     period_us,
     counts_from_us,
     starts_us,
-    starts_us + case when {{ is_day }} then {{ seqab.day_us() - 1 }} else 0 end as ends_us,
+    ends_us,
     case when {{ rule.wait_us }} > 0 then counts_from_us else {{ rule.stop_us }} - 1 end as deadline_us
 from counted
 where
@@ -126,6 +136,14 @@ where
         and ({{ rule.skips_bad_values }} = 0 or {{ seqab.is_finite('coalesce(event_value, 0)') }}),
         false
     )
+    {% if excluded_times and seqab.has_row(excluded_times, 'true') %}
+        and not exists (
+            select 1 from excluded
+            where
+                excluded.experiment_key = counted.experiment_key and counted.from_exposure = 0
+                and excluded.from_us <= counted.ends_us and excluded.until_us > counted.starts_us
+        )
+    {% endif %}
 {% if stored_firsts %}
     union all
     select * from {{ stored_firsts }}

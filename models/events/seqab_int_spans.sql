@@ -30,7 +30,9 @@ spans as (
     from {{ units }} as units
     -- An outer join, which no planner moves after the events.
     left join unit_groups as bounds on {{ seqab.same('units', 'bounds', group) }}
-    where coalesce({{ until_us }} > {{ from_us }} and {{ until_us }} > bounds.events_from_us, false)
+    where coalesce(
+        units.clock_us is not null and {{ until_us }} > {{ from_us }} and {{ until_us }} > bounds.events_from_us, false
+    )
 )
 
 {% if block_us %}

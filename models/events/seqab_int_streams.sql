@@ -46,7 +46,7 @@ keyed as (
         cast(dense_rank() over (
             order by
                 analyses.experiment_id, readings.side_numbers, analyses.cuped_us, analyses.skips_bad_values,
-                case when not ranges.may_share_totals then analyses.metric_id end
+                analyses.exposure_level, case when not ranges.may_share_totals then analyses.metric_id end
         ) as integer) as stream_key
     from {{ analyses }} as analyses
     inner join readings on {{ seqab.same('analyses', 'readings', 'metric_id, unit_type') }}

@@ -11,7 +11,7 @@
 {% set columns = 'group_key, part, last_part, event_value, is_distinct, value_key, first_period' %}
 {% set has_row_per_event = seqab.has_row_per_event(streams) %}
 
-with events as {{ 'not materialized' if has_row_per_event }} (
+with events as {{ seqab.read_in_place() if has_row_per_event }} (
     select {{ keys }}, {{ columns }}, period from {{ matched }}
     where not in_funnel
     {% if funnels %}
@@ -26,7 +26,7 @@ with events as {{ 'not materialized' if has_row_per_event }} (
 ),
 
 -- Whether each event is in each count, and what it adds to each total.
-amounts as {{ 'not materialized' if has_row_per_event }} (
+amounts as {{ seqab.read_in_place() if has_row_per_event }} (
     select
         {{ keys }},
         {% if features.has_per_event %}

@@ -44,6 +44,8 @@ windows as (
         case when sides.is_distinct then {{ seqab.aggregation_number('sides.aggregation') }} end as distinct_number,
         case when streams.skips_bad_values and sides.funnel_level = 0 then 1 else 0 end as skips_bad_values,
         case when sides.funnel_level = 0 then streams.wait_us else 0 end as wait_us,
+        -- CUPED's days end at the first exposure, and the levels of an activation start there.
+        case when timings.is_before or sides.funnel_level >= streams.exposure_level then 1 else 0 end as from_exposure,
         case when timings.is_before then -streams.cuped_us else sides.delay_us end as from_us,
         case when timings.is_before then 0 else coalesce(sides.delay_us + sides.window_us, {{ seqab.forever_us() }}) end
             as until_us,
@@ -51,15 +53,9 @@ windows as (
         case
             when timings.is_before and sides.funnel_level > 0 then {{ seqab.as_of_us() }}
             when sides.window_us is null and streams.ended_us < {{ seqab.as_of_us() }} then streams.ended_us
-            else {{ seqab.as_of_us() }}
+            else {{ seqab.least('streams.cutoff_us', seqab.as_of_us()) }}
         end as stop_us,
-        -- Which of the events carry only a day: none (0), those written as dates (1), or all (2).
-        case
-            when sides.event_precision = 'exact' then 0
-            when sides.event_precision = 'day' or sides.time_kind = 'date' or guessed_days.name is not null then 2
-            when sides.time_kind = 'text' then 1
-            else 0
-        end as day_mode
+        {{ seqab.day_mode('sides', 'guessed_days.name is not null') }} as day_mode
     from streams
     inner join {{ sides }} as sides on {{ seqab.same('streams', 'sides', 'metric_id, unit_type') }}
     left join guessed_days on sides.unfiltered_name = guessed_days.name

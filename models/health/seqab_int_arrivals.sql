@@ -1,9 +1,9 @@
 {{ config(materialized='ephemeral') }}
 
--- The looks at which a treatment or its control gained units, numbered from 1.
+-- The looks at which a treatment or its control gained units of a phase, numbered from 1.
 {% set split_counts = ref('seqab_int_split_counts') %}
 
-{% set in_order = 'partition by experiment_id, arm order by look_at' %}
+{% set in_order = 'partition by experiment_id, arm, phase order by look_at' %}
 
 with changes as (
     select
@@ -11,7 +11,7 @@ with changes as (
         units - coalesce(lag(units) over ({{ in_order }}), 0) as new_units,
         control_units - coalesce(lag(control_units) over ({{ in_order }}), 0) as new_control_units
     from {{ split_counts }}
-    where segment = 'all'
+    where segment = 'all' and not may_drift
 ),
 
 checked as (
@@ -25,10 +25,12 @@ checked as (
 select
     experiment_id,
     arm,
+    phase,
     look_at,
     units,
     control_units,
     treatment_count,
+    phase_count,
     row_number() over ({{ in_order }}) as arrival
 from checked
 -- Summaries whose counts fall do not say who arrived when.

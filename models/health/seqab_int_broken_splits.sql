@@ -1,20 +1,31 @@
 -- A row for each treatment and check that it fails, with what was seen and the fix in words.
 {% set experiments = ref('seqab_stg_experiments') %}
+{% set features = seqab.features(ref('seqab_int_features')) %}
+{% set requested = ref('seqab_int_requested_analyses') %}
 {% set arms = ref('seqab_int_arms') %}
 {% set health = ref('seqab_health') %}
 {% set split_checks = ref('seqab_int_split_checks') %}
 {% set has_failures = seqab.has_row(split_checks, 'p_value < ' ~ seqab.split_alarm_level()) %}
 {% set arrivals = ref('seqab_int_arrivals') if has_failures %}
-{% set crossovers = ref('seqab_int_crossovers') if has_failures %}
+{% set lost_units = ref('seqab_int_lost_units') if has_failures %}
 {% set segment_splits = ref('seqab_int_segment_splits') if has_failures %}
+{% set entry_checks = ref('seqab_int_entry_checks')
+    if features.has_activation or features.has_links or seqab.has_input('imported_moments') %}
 
 with
 {% if has_failures %}
     failures as (
-        select experiment_id, arm, split_check, {{ seqab.earliest('look_at', '-log_evidence') }} as look_at
-        from {{ split_checks }}
-        where p_value < {{ seqab.split_alarm_level() }}
-        group by experiment_id, arm, split_check
+        select *
+        from (
+            select
+                *,
+                row_number() over (
+                    partition by experiment_id, arm, split_check order by log_evidence desc, look_at asc, phase asc
+                ) as prominence
+            from {{ split_checks }}
+            where p_value < {{ seqab.split_alarm_level() }}
+        ) as ranked
+        where prominence = 1
     ),
 
     arrivals as (
@@ -36,7 +47,7 @@ with
             max({{ seqab.sortable('splits.segment_value') }})
                 over (partition by splits.experiment_id, splits.arm, splits.segment) as last_value
         from {{ segment_splits }} as splits
-        inner join failures on {{ seqab.same('splits', 'failures', 'experiment_id, arm, look_at') }}
+        inner join failures on {{ seqab.same('splits', 'failures', 'experiment_id, arm, phase, look_at') }}
         where failures.split_check = 'segment'
     ),
 
@@ -51,9 +62,9 @@ with
                 order by {{ seqab.change_log_evidence('earlier', 'later') }} desc, earlier.arrival asc
             ) as prominence
         from failures
-        inner join arrivals as later on {{ seqab.same('failures', 'later', 'experiment_id, arm, look_at') }}
+        inner join arrivals as later on {{ seqab.same('failures', 'later', 'experiment_id, arm, phase, look_at') }}
         inner join arrivals as earlier
-            on {{ seqab.same('later', 'earlier', 'experiment_id, arm') }} and later.arrival > earlier.arrival
+            on {{ seqab.same('later', 'earlier', 'experiment_id, arm, phase') }} and later.arrival > earlier.arrival
         where failures.split_check = 'time'
     ),
 
@@ -67,6 +78,8 @@ with
         select
             experiment_id,
             arm,
+            phase,
+            phase_count,
             'segment' as split_check,
             units + control_units as units,
             {{ seqab.sentence(
@@ -81,32 +94,44 @@ with
         select
             experiment_id,
             arm,
+            phase,
+            phase_count,
             'time' as split_check,
             units + control_units as units,
             {{ seqab.sentence(
                 'its split against the control was {' ~ split ~ '} before {' ~ day ~ '}, but
                 {' ~ other_split ~ '} from then on') }} as finding,
-            {{ seqab.sentence(
-                'Keep only the units first exposed from {' ~ day ~ '} on: moving started_at is not enough, since earlier
-                units come back in their old arms.') }} as fix
+            case
+                when experiment_id in (
+                    select requested.experiment_id from {{ requested }} as requested
+                    where requested.route = 'summaries'
+                ) then 'Give the exposures and events in place of summaries, and declare each split in seqab_arms.'
+                else {{ seqab.sentence(
+                    'If that was planned, declare the new weights in seqab_arms, with a starts_at of when they began. If
+                    nobody wrote the changes down, set strata to day or hour.') }}
+            end as fix
         from changes
         where prominence = 1
 
         union all
 
         select
-            crossovers.experiment_id,
-            crossovers.arm,
-            'crossover' as split_check,
-            crossovers.crossed_units as units,
+            lost.experiment_id,
+            lost.arm,
+            lost.phase,
+            lost.phase_count,
+            lost.split_check,
+            lost.lost_units as units,
             {{ seqab.sentence(
-                '{' ~ seqab.rounded('100 * crossovers.lost_share') ~ '}% of the units that saw it first also saw another
-                arm and are left out, against {' ~ seqab.rounded('100 * crossovers.control_lost_share') ~ '}% in the
-                control') }} as finding,
-            'Make assignment sticky, or set multi_arm to first to keep each unit in its first arm.' as fix
-        from {{ crossovers }} as crossovers
-        inner join failures on {{ seqab.same('crossovers', 'failures', 'experiment_id, arm') }}
-        where failures.split_check = 'crossover'
+                '{' ~ seqab.rounded('100 * lost.lost_share') ~ "}% of the units that saw it first {case lost.split_check
+                when 'crossover' then 'also saw another arm and are left out' else 'are in seqab_exclusions' end}, against
+                {" ~ seqab.rounded('100 * lost.control_lost_share') ~ '}% in the control') }} as finding,
+            case lost.split_check
+                when 'crossover' then 'Make assignment sticky, or set multi_arm to first to keep each unit in its first arm.'
+                else 'The rule behind that list may depend on the treatment: make it only from what came before exposure.'
+            end as fix
+        from {{ lost_units }} as lost
+        inner join failures on {{ seqab.same('lost', 'failures', 'experiment_id, arm, phase, split_check') }}
     ),
 {% endif %}
 
@@ -135,10 +160,39 @@ pairs as (
         findings.arm,
         findings.split_check,
         findings.units,
-        findings.finding || '. ' || findings.fix as words,
-        experiments.split_checks = 'invalidate' as invalidates
+        case when findings.phase_count > 1 then 'in phase ' || {{ seqab.as_text('findings.phase') }} || ', ' else '' end
+        || findings.finding || '. ' || findings.fix as words,
+        -- Where the split may drift, so may its mix of segment values.
+        experiments.split_checks = 'invalidate' and findings.split_check <> 'exclusion'
+        and (findings.split_check <> 'segment' or experiments.strata = 'phase') as invalidates
     from findings
     inner join {{ experiments }} as experiments on findings.experiment_id = experiments.experiment_id
+
+    union all
+{% endif %}
+
+{% if entry_checks %}
+    {% set shares = '{%s}%% of its units {what}, against {%s}%% in the control'
+        % (seqab.rounded('100 * mean', more=1), seqab.rounded('100 * control_mean', more=1)) %}
+    select
+        checks.experiment_id,
+        checks.arm,
+        checks.split_check,
+        checks.exposed_units as units,
+        {{ seqab.sentence(shares ~ '. {fix}') }} as words,
+        experiments.split_checks = 'invalidate' and checks.split_check = 'activation' as invalidates
+    from (
+        select
+            *,
+            case split_check when 'activation' then 'have activated' else 'have a link in seqab_identities' end as what,
+            case split_check
+                when 'activation' then 'Use an activation_metric that happens before the arms differ, or none.'
+                else 'Events that need a link are then seen more in one arm: rely on metrics whose rows have the unit itself.'
+            end as fix
+        from {{ entry_checks }}
+        where differs
+    ) as checks
+    inner join {{ experiments }} as experiments on checks.experiment_id = experiments.experiment_id
 
     union all
 {% endif %}

@@ -1,7 +1,7 @@
 -- The strongest evidence at each look that a treatment's split differs between segment values, over time, or
--- between the units that stay in one arm and those that do not.
+-- between the units that count and those that are left out. Each phase is checked by itself.
 {% set arrivals = ref('seqab_int_arrivals') %}
-{% set crossovers = ref('seqab_int_crossovers') %}
+{% set lost_units = ref('seqab_int_lost_units') %}
 {% set segment_splits = ref('seqab_int_segment_splits') if seqab.segments() or seqab.has_summaries() %}
 
 with arrivals as (
@@ -18,14 +18,14 @@ recent as (
 
 evidence as (
     {% if segment_splits %}
-        select experiment_id, arm, look_at, 'segment' as split_check, log_evidence
+        select experiment_id, arm, phase, look_at, 'segment' as split_check, log_evidence
         from {{ segment_splits }}
 
         union all
     {% endif %}
 
-    select experiment_id, arm, look_at, 'crossover' as split_check, log_evidence
-    from {{ crossovers }}
+    select experiment_id, arm, phase, look_at, split_check, log_evidence
+    from {{ lost_units }}
     where abs(lost_share - control_lost_share) > 0.01 + 1e-12
 
     union all
@@ -33,23 +33,25 @@ evidence as (
     select
         recent.experiment_id,
         recent.arm,
+        recent.phase,
         recent.look_at,
         'time' as split_check,
         -- A change after the jth look gets 1 / (j (j + 1)) of a treatment's share of the level.
         {{ seqab.change_log_evidence('earlier', 'recent') }}
-        - ln({{ seqab.as_double('earlier.arrival') }} * (earlier.arrival + 1) * recent.treatment_count) as log_evidence
+        - ln(recent.phase_count * earlier.arrival * (earlier.arrival + 1) * recent.treatment_count) as log_evidence
     from recent
     inner join arrivals as earlier
-        on {{ seqab.same('recent', 'earlier', 'experiment_id, arm') }} and recent.earlier_arrival = earlier.arrival
+        on {{ seqab.same('recent', 'earlier', 'experiment_id, arm, phase') }} and recent.earlier_arrival = earlier.arrival
 )
 
 select
     experiment_id,
     arm,
+    phase,
     look_at,
     split_check,
     max(log_evidence) as log_evidence,
     {{ seqab.as_double(seqab.p_value_from('max(log_evidence)')) }} as p_value
 from evidence
 where log_evidence is not null
-group by experiment_id, arm, look_at, split_check
+group by experiment_id, arm, phase, look_at, split_check

@@ -1,5 +1,5 @@
 -- Each treatment beside its control at every look, with its settings: all that inference reads.
-{% set moments = ref('seqab_moments') %}
+{% set moments = ref('seqab_int_compared_moments') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set arms = ref('seqab_int_arms') %}
 {% set plan_shares = ref('seqab_int_plan_shares') if seqab.features(ref('seqab_int_features')).has_plans %}
@@ -19,6 +19,13 @@ with pairs as (
         ) as is_last_look,
         treatments.units,
         coalesce(controls.units, 0) as control_units,
+        treatments.plain_units,
+        coalesce(controls.plain_units, 0) as plain_control_units,
+        treatments.pair_weight,
+        {{ seqab.least('treatments.strata', 'coalesce(controls.strata, 0)') }} as strata,
+        tuning.has_strata,
+        (treatments.activated_units + controls.activated_units)
+        / {{ seqab.as_double('nullif(treatments.exposed_units + controls.exposed_units, 0)') }} as activated_share,
         {% for arm, prefix in {'treatments': '', 'controls': 'control_'}.items() %}
             {% for column in ['mean', 'variance'] %}
                 {{ arm }}.{{ column }} as {{ prefix ~ column }},  -- noqa: AL09
@@ -51,9 +58,10 @@ with pairs as (
         tuning.is_binary or tuning.is_non_negative as is_non_negative,
         tuning.quantile,
         tuning.after_metric,
-        {{ seqab.least('treatments.units', 'coalesce(controls.units, 0)') }} as smaller_units,
+        cast(floor({{ seqab.least('treatments.units', 'coalesce(controls.units, 0)') }}) as bigint) as smaller_units,
         {{ seqab.greatest('tuning.min_units', 2) }} as needed_units,
-        {{ seqab.least(seqab.quantile_units('treatments'), seqab.quantile_units('controls')) }} as quantile_units,
+        cast(floor({{ seqab.least(seqab.quantile_units('treatments'), seqab.quantile_units('controls')) }}) as bigint)
+            as quantile_units,
         {{ seqab.least(
             seqab.denominator_units('treatments', 'tuning'), seqab.denominator_units('controls', 'tuning')
         ) }} as denominator_units,
@@ -68,16 +76,13 @@ with pairs as (
     from {{ moments }} as treatments
     inner join {{ seqab.tuning(analyses, arms) }} as tuning
         on {{ seqab.same('treatments', 'tuning', 'experiment_id, metric_id, arm') }}
-    left join {{ moments }} as controls
-        on
-            {{ seqab.same('treatments', 'controls', 'experiment_id, metric_id, segment, segment_value, look_at') }}
-            and tuning.control_arm = controls.arm
+    left join {{ moments }} as controls on {{ seqab.faces('treatments', 'controls', 'tuning.control_arm') }}
     {% if plan_shares %}
         left join {{ plan_shares }} as shares
             on {{ seqab.same('treatments', 'shares', seqab.key_columns() ~ ', look_at') }}
     {% endif %}
     where
-        treatments.arm <> tuning.control_arm
+        treatments.arm <> tuning.control_arm and treatments.other_arm in ('', tuning.control_arm)
         and {{ 'tuning.method in ' ~ seqab.methods_that_are('in_sql') if seqab.infers_in_sql() else 'true' }}
 ),
 
@@ -85,6 +90,9 @@ explained as (
     select
         *,
         case
+            when smaller_units < needed_units and has_strata then {{ seqab.sentence(
+                'Each arm needs {cast(needed_units as bigint)} units in strata that it shares with the other; the smaller
+                has the worth of {smaller_units}.') }}
             when smaller_units < needed_units then {{ seqab.sentence(
                 'Each arm needs {cast(needed_units as bigint)} units; the smaller has {smaller_units}.') }}
             when quantile_units < {{ needed }} then {{ seqab.sentence(

@@ -3,7 +3,7 @@
 -- How far each comparison is through its planned_days: the lesser of the shares of its days and of its expected
 -- units, and past the plan the greater. docs/methods.md says why.
 {% set analyses = ref('seqab_int_analyses') %}
-{% set moments = ref('seqab_moments') %}
+{% set moments = ref('seqab_int_compared_moments') %}
 
 {% set key = seqab.key_columns() %}
 {% set day_us = seqab.as_double(seqab.day_us()) %}
@@ -24,8 +24,10 @@ with plans as (
         end as clock_start_us,
         -- It stops with the metric's data, though looks go on while another metric's windows are open.
         case
-            when analyses.route <> 'summaries'
-                then analyses.ended_us + coalesce(analyses.delay_us + analyses.window_us, 0)
+            when analyses.route <> 'summaries' then {{ seqab.least(
+                'analyses.ended_us + coalesce(analyses.delay_us + analyses.window_us + coalesce(analyses.activation_us, 0), 0)',
+                'analyses.cutoff_us'
+            ) }}
         end as clock_stop_us
     from {{ analyses }} as analyses
     where analyses.planned_days is not null and analyses.started_us is not null
@@ -37,15 +39,15 @@ looks as (
         treatments.look_at,
         plans.planned_days,
         plans.clock_start_us,
-        {{ seqab.as_double('treatments.units + coalesce(controls.units, 0)') }} as pair_units,
+        -- Effective units can fall, and the weight of the strata cannot.
+        coalesce(treatments.pair_weight, {{ seqab.as_double('treatments.units + coalesce(controls.units, 0)') }})
+            as pair_units,
         {{ seqab.least(now_us, 'plans.clock_stop_us') }} - plans.clock_start_us as elapsed_us
     from plans
     inner join {{ moments }} as treatments
         on {{ seqab.same('plans', 'treatments', 'experiment_id, metric_id') }} and plans.control_arm <> treatments.arm
-    left join {{ moments }} as controls
-        on
-            {{ seqab.same('treatments', 'controls', 'experiment_id, metric_id, segment, segment_value, look_at') }}
-            and plans.control_arm = controls.arm
+    left join {{ moments }} as controls on {{ seqab.faces('treatments', 'controls', 'plans.control_arm') }}
+    where treatments.other_arm in ('', plans.control_arm)
 ),
 
 dated as (

@@ -34,6 +34,57 @@ models:
       - {name: crossed_units, data_type: bigint, description: "On overall rows, those of multi_arm_units that saw this arm first. NULL for summaries."}
       - {name: denominator_units, data_type: bigint, description: "In a ratio, the units whose denominator is not 0."}
       - {name: covariate_denominator_units, data_type: bigint, description: "In a ratio with CUPED, the units whose denominator before exposure is not 0."}
+      - {name: excluded_units, data_type: bigint, description: "On overall rows, the experiment's units that seqab_exclusions leaves out, but for erased ones. NULL for summaries."}
+      - {name: arm_excluded_units, data_type: bigint, description: "On overall rows, those of excluded_units that saw this arm first."}
+      - {name: activated_units, data_type: bigint, description: "On overall rows, those of exposed_units that have activated. NULL with no activation_metric."}
+      - {name: linked_units, data_type: bigint, description: "On overall rows, those of exposed_units that a link leads to. NULL unless a metric reads events through seqab_identities."}
+      - {name: earlier_units, data_type: bigint, description: "On overall rows, those of exposed_units that were also exposed before started_at."}
+      - {name: strata, data_type: bigint, description: The strata that these units are pooled over.}
+
+  - name: seqab_pair_moments
+    description: An arm's moments with its strata weighted for the comparison with another arm, a row for each pair and look. Only experiments with strata have rows.
+    data_tests:
+      - seqab.unique_key: {name: seqab_pair_moments_key, arguments: {columns: [experiment_id, metric_id, segment, segment_value, arm, other_arm, look_at]}}
+    columns:
+      - *experiment_id
+      - *metric_id
+      - *segment
+      - *segment_value
+      - *arm
+      - {name: other_arm, data_type: string, description: "The arm that it is compared with. Two treatments have a row only overall, at the last look."}
+      - *look_at
+      - &strata {name: strata, data_type: bigint, description: The strata in which the two arms are compared.}
+      - {name: units, data_type: bigint, description: This arm's units in those strata.}
+      - {name: effective_units, data_type: *number, description: How many units of a single stratum would give as exact a mean. Inference takes this for the arm's size.}
+      - {name: pair_weight, data_type: *number, description: "The sum of the strata's weights, which is the same for both arms. A plan's clock reads it."}
+      - {name: mean, data_type: *number, description: "As in seqab_moments, but weighted."}
+      - {name: variance, data_type: *number, description: "As in seqab_moments, but within strata. Over effective_units, it is the squared standard error."}
+      - {name: denominator_mean, data_type: *number, description: "As in seqab_moments, but weighted."}
+      - {name: covariate_mean, data_type: *number, description: "As in seqab_moments, but weighted."}
+      - {name: covariate_variance, data_type: *number, description: "As in seqab_moments, but within strata."}
+      - {name: covariance, data_type: *number, description: "As in seqab_moments, but within strata."}
+      - {name: nonzero_units, data_type: bigint, description: "As in seqab_moments, over those strata."}
+      - {name: denominator_units, data_type: bigint, description: "As in seqab_moments, over those strata."}
+      - {name: covariate_denominator_units, data_type: bigint, description: "As in seqab_moments, over those strata."}
+
+  - name: seqab_stratum_units
+    description: The units exposed so far, a row for each arm, segment value, stratum and look. Only experiments with strata have rows.
+    data_tests:
+      - seqab.unique_key: {name: seqab_stratum_units_key, arguments: {columns: [experiment_id, segment, segment_value, arm, stratum, look_at]}}
+    columns:
+      - *experiment_id
+      - *segment
+      - *segment_value
+      - *arm
+      - {name: phase, data_type: bigint, description: "The phase of the units' first exposures, numbered from 1."}
+      - {name: stratum, data_type: bigint, description: "Their stratum, numbered from 1 in order of time."}
+      - *look_at
+      - {name: exposed_units, data_type: bigint, description: Units that are not left out.}
+      - {name: crossed_units, data_type: bigint, description: "Units that saw this arm first, and are left out for being in two arms."}
+      - {name: arm_excluded_units, data_type: bigint, description: "Units that saw this arm first, and that seqab_exclusions leaves out."}
+      - {name: activated_units, data_type: bigint, description: Those of exposed_units that have activated. NULL with no activation_metric.}
+      - {name: linked_units, data_type: bigint, description: Those of exposed_units that a link leads to. NULL unless a metric reads events through seqab_identities.}
+      - {name: earlier_units, data_type: bigint, description: Those of exposed_units that were also exposed before started_at.}
 
   - name: seqab_arm_history
     description: Each arm's own mean and its confidence sequence, a row for each arm and look.
@@ -84,7 +135,7 @@ models:
       - &control_units {name: control_units, data_type: bigint, description: Units of the control that count at this look.}
       - *units
       - &control_mean {name: control_mean, data_type: *number, description: "The control's `mean`."}
-      - *mean
+      - &compared_mean {name: mean, data_type: *number, description: "The arm's `mean`, as in seqab_moments. With strata, both are weighted for this comparison."}
       - &effect {name: effect, data_type: *number, description: "Treatment minus control, in the metric's units. CUPED-adjusted where configured."}
       - &effect_lower {name: effect_lower, data_type: *number, description: Lower bound of the effect.}
       - &effect_upper {name: effect_upper, data_type: *number, description: Upper bound of the effect.}
@@ -108,6 +159,8 @@ models:
       - &is_binary {name: is_binary, data_type: boolean, description: "Every unit's value is 0 or 1, so the means are rates."}
       - &is_adjusted {name: is_adjusted, data_type: boolean, description: "CUPED has adjusted the effect and lift, so they differ from what the means give."}
       - &is_trusted {name: is_trusted, data_type: boolean, description: "False on every row of an arm whose decision is `invalid`: its numbers and verdicts may be biased."}
+      - *strata
+      - &activated_share {name: activated_share, data_type: *number, description: "On overall rows, the share of the two arms' exposed units that have activated. NULL with no activation_metric."}
 
   - name: seqab_results
     description: The latest look of seqab_history, a row for each treatment, metric and segment value.
@@ -116,12 +169,13 @@ models:
     columns: [
       *experiment_id, *metric_id, *segment, *segment_value, *arm, *look_at, *is_partial,
       *control_arm, *method, *role, *alpha, *higher_is_better, *mde, *margin,
-      *control_units, *units, *control_mean, *mean,
+      *control_units, *units, *control_mean, *compared_mean,
       *effect, *effect_lower, *effect_upper, *effect_lower_adjusted, *effect_upper_adjusted,
       *lift, *lift_lower, *lift_upper,
       *statistic, *p_value, *p_value_min, *confidence, *q_value, *is_significant, *verdict, *reason,
       {name: first_significant_at, data_type: *time, description: The first look at which is_significant was true.},
       *plan_share, *plan_ends_at, *quantile, *after_metric, *is_binary, *is_adjusted, *is_trusted,
+      *strata, *activated_share,
     ]
 
   - name: seqab_decisions
@@ -146,7 +200,7 @@ models:
     columns:
       - *experiment_id
       - *look_at
-      - {name: units, data_type: bigint, description: "Units exposed so far, over all arms, without the multi-arm ones."}
+      - {name: units, data_type: bigint, description: "Units exposed so far, over all arms, without those that are left out."}
       - {name: multi_arm_units, data_type: bigint, description: "Units first exposed by this look that are left out for being seen in two arms. NULL for summaries."}
       - {name: srm_p_value, data_type: *number, description: "Running minimum of the sequential sample ratio test's p-value. NULL for adaptive experiments."}
       - {name: has_srm, data_type: boolean, description: "srm_p_value is under 0.001: the split is not as planned."}
@@ -154,6 +208,8 @@ models:
       - {name: has_segment_srm, data_type: boolean, description: "segment_srm_p_value is under 0.001: a split differs between segment values."}
       - {name: time_srm_p_value, data_type: *number, description: "Running minimum of the p-value that each treatment's split against the control has never changed. NULL until units have arrived at two looks, for adaptive experiments, and for summaries whose counts fall."}
       - {name: has_time_srm, data_type: boolean, description: "time_srm_p_value is under 0.001: a split has changed over time."}
+      - {name: excluded_units, data_type: bigint, description: "Units first exposed by this look that seqab_exclusions leaves out, but for erased ones. NULL for summaries."}
+      - {name: activated_units, data_type: bigint, description: Those of `units` that have activated. NULL with no activation_metric.}
 
   - name: seqab_method_comparison
     description: When each method would have stopped, a row for each treatment's key and method that applies. Built when seqab_compare_methods is true.

@@ -39,5 +39,7 @@ select
     segment_srm_p_value,
     coalesce(segment_srm_p_value < {{ level }}, false) as has_segment_srm,
     time_srm_p_value,
-    coalesce(time_srm_p_value < {{ level }}, false) as has_time_srm
+    coalesce(time_srm_p_value < {{ level }}, false) as has_time_srm,
+    excluded_units,
+    cast(activated_units as bigint) as activated_units
 from running

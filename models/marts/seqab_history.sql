@@ -16,8 +16,8 @@ select
     comparisons.higher_is_better,
     comparisons.mde,
     comparisons.margin,
-    comparisons.control_units,
-    comparisons.units,
+    comparisons.plain_control_units as control_units,
+    comparisons.plain_units as units,
     comparisons.control_mean,
     comparisons.mean,
     inference.effect,
@@ -42,7 +42,9 @@ select
     comparisons.after_metric,
     comparisons.is_binary,
     coalesce(comparisons.covariate_variance + comparisons.control_covariate_variance > 0, false) as is_adjusted,
-    invalid.arm is null as is_trusted
+    invalid.arm is null as is_trusted,
+    comparisons.strata,
+    comparisons.activated_share
 from {{ comparisons }} as comparisons
 inner join {{ inference }} as inference
     on {{ seqab.same('comparisons', 'inference', seqab.key_columns() ~ ', look_at') }}

@@ -1,6 +1,7 @@
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set supplied_moments = ref('seqab_int_supplied_moments') if seqab.has_supplied_moments() %}
+{% set entries = ref('seqab_int_entries') if features.has_strata %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moves = ref('seqab_int_moves') %}
 {% set key_looks = ref('seqab_int_key_looks') %}
@@ -9,30 +10,43 @@
 
 {% set counts, numbers = seqab.moment_counts(), seqab.moment_numbers() %}
 {% set columns = seqab.key_columns() ~ ', look_us, is_partial, ' ~ (counts + numbers) | join(', ') %}
+{% set grains = {
+    'of_arms': ('experiment_id, arm', seqab.arm_counts()), 'of_experiments': ('experiment_id', seqab.experiment_counts()),
+} %}
+{% set only_with = {'activated_units': 'looks.has_activation', 'linked_units': 'looks.has_links'} %}
+{% set slice = 'experiment_id, segment, segment_value, arm, wait_us' %}
 {% set so_far = 'partition by looks.result_key order by looks.look_number rows unbounded preceding' %}
 
 with moments as (
-    select * from {{ mean_moments }}
-    {% if quantile_moments %}
-        union all
-        select * from {{ quantile_moments }}
-    {% endif %}
+    {% for relation in [mean_moments, quantile_moments] if relation %}
+        select * from {{ relation }}
+        where other_arm is null
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
 ),
 
--- Units whether or not their windows have closed.
-exposed as (
-    select experiment_id, arm, look_number, sum(units) as units, sum(crossed_units) as crossed_units
-    from {{ enrollment }}
-    where wait_us = 0
-    group by experiment_id, arm, look_number
-),
+{% for name, (key, own_counts) in grains.items() %}
+    -- Units whether or not their windows have closed.
+    {{ name }} as (
+        select {{ key }}, look_number{% for count in own_counts %}, sum({{ count }}) as {{ count }}{% endfor %}
+        from {{ enrollment }}
+        where wait_us = 0
+        group by {{ key }}, look_number
+    ),
+{% endfor %}
 
-multi_arm as (
-    select experiment_id, look_number, sum(multi_arm_units) as units
-    from {{ enrollment }}
-    where wait_us = 0
-    group by experiment_id, look_number
-),
+{% if entries %}
+    new_strata as (
+        select {{ slice }}, look_number, count(*) as strata
+        from (
+            select {{ slice }}, stratum, min(look_number) as look_number
+            from {{ entries }}
+            where entered_units > 0
+            group by {{ slice }}, stratum
+        ) as strata
+        group by {{ slice }}, look_number
+    ),
+{% endif %}
 
 caps as (
     select distinct experiment_id, metric_id, percentile_cap from {{ moves }}
@@ -46,9 +60,14 @@ computed as (
         looks.is_partial,
         coalesce(moments.units, 0) as units,
         coalesce(moments.nonzero_units, 0) as nonzero_units,
-        sum(coalesce(exposed.units, 0)) over ({{ so_far }}) as exposed_units,
-        sum(coalesce(multi_arm.units, 0)) over ({{ so_far }}) as multi_arm_units,
-        sum(coalesce(exposed.crossed_units, 0)) over ({{ so_far }}) as crossed_units,
+        {% for name, (_, own_counts) in grains.items() %}
+            {% for count in own_counts %}
+                case
+                    when {{ only_with.get(count, 'true') }} then sum(coalesce({{ name }}.{{ count }}, 0)) over ({{ so_far }})
+                end as {{ count }},
+            {% endfor %}
+        {% endfor %}
+        {{ 'sum(new_strata.strata) over (%s)' % so_far if entries else 'cast(null as bigint)' }} as strata,
         case when looks.is_ratio then coalesce(moments.denominator_units, 0) end as denominator_units,
         case when looks.is_ratio and looks.has_cuped then coalesce(moments.covariate_denominator_units, 0) end
             as covariate_denominator_units,
@@ -61,8 +80,12 @@ computed as (
         coalesce(caps.percentile_cap, looks.applied_cap) as cap
     from {{ key_looks }} as looks
     left join moments on {{ seqab.same('looks', 'moments', 'result_key, look_number') }}
-    left join exposed on {{ seqab.same('looks', 'exposed', 'experiment_id, arm, look_number') }}
-    left join multi_arm on {{ seqab.same('looks', 'multi_arm', 'experiment_id, look_number') }}
+    {% for name, (key, _) in grains.items() %}
+        left join {{ name }} on {{ seqab.same('looks', name, key ~ ', look_number') }}
+    {% endfor %}
+    {% if entries %}
+        left join new_strata on {{ seqab.same('looks', 'new_strata', slice ~ ', look_number') }}
+    {% endif %}
     left join caps on {{ seqab.same('looks', 'caps', 'experiment_id, metric_id') }}
 ),
 
@@ -71,6 +94,7 @@ all_routes as (
     {% if supplied_moments %}
         union all
         select {{ columns }} from {{ supplied_moments }}
+        where grain = 'arm'
     {% endif %}
 )
 
@@ -89,7 +113,11 @@ select
     {{ seqab.as_double('moments.cap') }} as cap,
     case when moments.segment = 'all' then cast(moments.crossed_units as bigint) end as crossed_units,
     cast(moments.denominator_units as bigint) as denominator_units,
-    cast(moments.covariate_denominator_units as bigint) as covariate_denominator_units
+    cast(moments.covariate_denominator_units as bigint) as covariate_denominator_units,
+    {% for count in ['excluded_units', 'arm_excluded_units', 'activated_units', 'linked_units', 'earlier_units'] %}
+        case when moments.segment = 'all' then cast(moments.{{ count }} as bigint) end as {{ count }},
+    {% endfor %}
+    cast(coalesce(moments.strata, case when moments.units > 0 then 1 else 0 end) as bigint) as strata
 from all_routes as moments
 inner join {{ analyses }} as analyses
     on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}

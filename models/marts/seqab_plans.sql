@@ -58,7 +58,7 @@
         mde,
         control_mean,
         control_variance,
-        cast(units as bigint) as units,
+        cast(plain_units as bigint) as units,
         fixed_horizon_units,
         sequential_units,
         conservative_units,

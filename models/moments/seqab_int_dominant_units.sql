@@ -3,6 +3,7 @@
 -- The arms of 1,000 or more units in which one unit supplies over half of a metric's variance, at the latest look.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set supplied_moments = ref('seqab_int_supplied_moments') if seqab.has_supplied_moments() %}
+{% set timelines = ref('seqab_int_timelines') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moves = ref('seqab_int_all_moves') %}
 {% set result_keys = ref('seqab_int_result_keys') %}
@@ -16,13 +17,13 @@ with latest as (
     select
         moments.*,
         coalesce(moments.denominator_mean, 1) as scale,
-        {{ seqab.period_of(seqab.epoch_us('moments.look_at', 'timestamp') ~ ' - 1', 'analyses.look_every_us') }}
-            as last_look,
+        timelines.last_look,
         row_number() over (
             partition by moments.experiment_id, moments.metric_id, moments.arm order by moments.look_at desc
         ) as age
     from {{ moments }} as moments
     inner join {{ analyses }} as analyses on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}
+    inner join {{ timelines }} as timelines on moments.experiment_id = timelines.experiment_id
     where moments.segment = 'all' and not analyses.is_binary and analyses.quantile is null
 ),
 

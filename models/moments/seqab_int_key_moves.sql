@@ -3,8 +3,7 @@
 
 -- All the moves of each result key: those that events cause, and those of units that enter.
 {% set features = seqab.features(ref('seqab_int_features')) %}
-{% set enrollment = ref('seqab_int_enrollment') %}
-{% set slices = ref('seqab_int_slices') %}
+{% set entries = ref('seqab_int_entries') %}
 {% set moves = ref('seqab_int_all_moves') %}
 {% set result_keys = ref('seqab_int_result_keys') %}
 
@@ -18,28 +17,11 @@ with of_events as (
     inner join {{ result_keys }} as result_keys on {{ seqab.same('moves', 'result_keys', seqab.key_columns()) }}
 ),
 
-entries as (
-    select
-        slices.experiment_id,
-        slices.segment,
-        slices.segment_value,
-        slices.arm,
-        slices.stratum,
-        enrollment.wait_us,
-        enrollment.look_number,
-        sum(enrollment.units) as units
-    from {{ enrollment }} as enrollment
-    inner join {{ slices }} as slices on enrollment.group_key = slices.group_key
-    group by
-        slices.experiment_id, slices.segment, slices.segment_value, slices.arm, slices.stratum,
-        enrollment.wait_us, enrollment.look_number
-),
-
 -- Every unit enters with the value of no events, and gives it up when it first takes on another.
 initial as (
-    select result_keys.result_key, entries.stratum, entries.look_number, entries.units
+    select result_keys.result_key, entries.stratum, entries.look_number, entries.entered_units as units
     from {{ result_keys }} as result_keys
-    inner join entries
+    inner join {{ entries }} as entries
         on {{ seqab.same('result_keys', 'entries', 'experiment_id, segment, segment_value, arm, wait_us') }}
     union all
     select result_key, stratum, look_number, -sum(units) as units from of_events

@@ -1,20 +1,40 @@
 {{ config(materialized='ephemeral') }}
 
--- Combines the strata, and reduces a metric's parts to one mean, one variance and one covariate, so that inference
--- treats all kinds of metric alike.
+-- Combines the strata: pooled for an arm by itself, and weighted where it has an `other_arm`. Then it reduces a metric's
+-- parts to one mean, one variance and one covariate, so that inference treats all kinds of metric alike.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set stratum_moments = ref('seqab_int_stratum_moments') %}
+{% set pair_weights = ref('seqab_int_pair_weights') if features.has_strata %}
 
 {% set parts, nothing = features.parts, seqab.as_double('null') %}
 {% set cuped = 'pre_value' in parts %}
 
 with combined as (
-    {{ seqab.pooled(stratum_moments, 'result_key, look_number', parts) }}
+    select *, units as effective_units
+    from ({{ seqab.pooled(
+        '(select *, %s as other_arm from %s) as strata' % (seqab.as_text('null'), stratum_moments),
+        'result_key, other_arm, look_number', parts
+    ) }}) as pooled
+    {% if pair_weights %}
+        {% set paired %}
+            (
+                select moments.*, weights.other_arm, weights.weight
+                from {{ stratum_moments }} as moments
+                inner join {{ pair_weights }} as weights
+                    on {{ seqab.same('moments', 'weights', 'result_key, stratum, look_number') }}
+            ) as paired
+        {% endset %}
+        union all
+        {{ seqab.weighted(
+            paired, 'result_key, other_arm, look_number', parts, ['nonzero_units'] + seqab.part_unit_columns(parts)
+        ) }}
+    {% endif %}
 ),
 
 linearised as (
     select
         result_key,
+        other_arm,
         look_number,
         units,
         nonzero_units,
@@ -31,6 +51,7 @@ linearised as (
 
 select
     result_key,
+    other_arm,
     look_number,
     units,
     nonzero_units,

@@ -27,6 +27,8 @@ result_keys as (
         segment_values.segment_value,
         arms.arm,
         analyses.wait_us,
+        analyses.activation_metric is not null as has_activation,
+        analyses.has_links,
         analyses.quantile,
         {{ seqab.is_per_event('analyses.aggregation') }} as is_per_event,
         analyses.applied_cap,

@@ -2,8 +2,11 @@
 
 -- A unit's value for each metric, for as long as it holds: first the aggregation, then any cap, floor or threshold.
 {% set features = seqab.features(ref('seqab_int_features')) %}
+{% set enrollment = ref('seqab_int_enrollment') %}
 {% set streams = ref('seqab_int_streams') %}
 {% set steps = ref('seqab_int_steps') %}
+
+{% set has_earlier = 'pre_value' in features.parts and seqab.has_row(enrollment, 'is_earlier') %}
 
 with steps as (
     select * from {{ steps }}
@@ -67,13 +70,22 @@ amounts as (
     select
         analyses.*,
         {% for part in features.parts %}
-            {{ seqab.aggregate_part(part, part ~ '_count', features.totals) }} as {{ part }}_amount,
+            {% set amount = seqab.aggregate_part(part, part ~ '_count', features.totals) %}
+            {{ 'case when earlier.group_key is null then %s else 0 end' % amount
+                if has_earlier and part.startswith('pre_') else amount }} as {{ part }}_amount,
         {% endfor %}
         steps.group_key,
         steps.from_period,
         steps.until_period
     from steps
     inner join analyses on steps.stream_key = analyses.stream_key
+    {% if has_earlier %}
+        -- The days before such a unit's exposure hold the first attempt, so CUPED must not see them.
+        left join (
+            select distinct group_key from {{ enrollment }}
+            where is_earlier
+        ) as earlier on steps.group_key = earlier.group_key
+    {% endif %}
 ),
 
 {% set cap = 'coalesce(percentile_cap, applied_cap)' if features.has_percentile_caps else 'applied_cap' %}

@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 -- Each arm that a bandit may send traffic to, with its latest moments and its prior.
-{% set declared_arms = ref('seqab_stg_arms') if seqab.has_input('arms') %}
+{% set weights = ref('seqab_int_weights') if seqab.has_input('arms') %}
 {% set arms = ref('seqab_int_arms') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moments = ref('seqab_moments') %}
@@ -21,9 +21,9 @@ with arms as (
         coalesce(declared.prior_successes <> 1 or declared.prior_failures <> 1, false) as has_own_prior
     from {{ seqab.bandits(analyses) }} as bandits
     inner join {{ arms }} as known on bandits.experiment_id = known.experiment_id
-    left join {{ declared_arms or seqab.no_config('arms') }} as declared
+    left join {{ '(select * from %s where is_current)' % weights if weights else seqab.no_config('arms') }} as declared
         on {{ seqab.same('known', 'declared', 'experiment_id, arm') }}
-    left join {{ seqab.latest_moments(moments) }} as latest
+    left join {{ seqab.latest_moments(moments, analyses) }} as latest
         on {{ seqab.same('bandits', 'latest', 'experiment_id, metric_id') }} and known.arm = latest.arm
     where not known.is_paused
 ),

@@ -3,10 +3,10 @@
 -- The final estimate of each comparison that can teach something about the size of effects.
 {% set analyses = ref('seqab_int_analyses') %}
 {% set results = ref('seqab_results') %}
-{% set moments = ref('seqab_moments') %}
+{% set moments = ref('seqab_int_compared_moments') %}
 
 with latest as (
-    select * from {{ seqab.latest_moments(moments) }} as latest_moments
+    select * from {{ seqab.latest_moments(moments, analyses, 'other_arm') }} as latest_moments
 ),
 
 estimates as (
@@ -26,8 +26,10 @@ estimates as (
         on {{ seqab.same('results', 'controls', 'experiment_id, metric_id') }} and results.control_arm = controls.arm
     where
         results.segment = 'all'
+        and arms.other_arm in ('', controls.arm)
+        and controls.other_arm in ('', arms.arm)
         and results.effect is not null
-        and {{ seqab.least('results.units', 'results.control_units') }} >= {{ seqab.greatest('analyses.min_units', 2) }}
+        and {{ seqab.least('arms.units', 'controls.units') }} >= {{ seqab.greatest('analyses.min_units', 2) }}
         and analyses.is_ended
         -- A bandit's estimates are biased, and so are those of a broken split.
         and analyses.allocation = 'fixed'

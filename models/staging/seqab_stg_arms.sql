@@ -9,5 +9,5 @@ with arms as (
 
 select
     *,
-    count(*) over (partition by experiment_id, arm) as copies
+    count(*) over (partition by experiment_id, arm, starts_us) as copies
 from arms

@@ -2,7 +2,8 @@
 
 -- depends_on: {{ ref('seqab_int_run') }}
 {% set segments = seqab.segments() %}
-{% set required = ['experiment_id', 'unit_id', 'arm', 'exposed_at'] + segments | map(attribute='name') | list %}
+{% set required = ['experiment_id', 'unit_id', 'arm', 'exposed_at']
+    + segments | rejectattr('table') | map(attribute='name') | list %}
 {% set exposures = seqab.input('exposures', required) %}
 {% set events = seqab.input('events') %}
 
@@ -14,7 +15,10 @@ select
     {{ seqab.read_unit_id(exposures.columns.unit_id, seqab.has_integer_ids(exposures, events)) }} as unit_id,
     {{ seqab.read_name(exposures.columns.arm) }} as arm,
     {% for segment in segments %}
-        coalesce({{ seqab.read_name(exposures.columns[segment.name | lower]) }}, '(none)') as {{ segment.column }},
+        {# A unit's attributes are looked up later, once. #}
+        {{ seqab.as_text('null') if segment.table
+            else "coalesce(%s, '(none)')" % seqab.read_name(exposures.columns[segment.name | lower]) }}
+            as {{ segment.column }},
     {% endfor %}
     {{ seqab.read_time_us(exposures.columns.exposed_at) }} as exposed_us,
     {% for name, value in seqab.pruning_columns(times, [times]).items() %}

@@ -1,11 +1,12 @@
 -- The kinds of event that each metric reads: its own, its denominator's, and those before it in a funnel.
+{% set experiments = ref('seqab_stg_experiments') if seqab.has_input('identities') %}
 {% set input, exposures = seqab.config_input('metrics'), seqab.input('exposures') %}
-{% set resolved = seqab.resolve_metrics(input, seqab.event_inputs(), exposures) %}
+{% set resolved = seqab.resolve_metrics(input, seqab.event_inputs(experiments), exposures) %}
 {% set metrics = ref('seqab_stg_metrics') %}
 
 {% set of_sides = [
     'event_name', 'unfiltered_name', 'source', 'time_kind', 'value_column', 'misfit_name', 'ordered_digits',
-    'backslash_pattern', 'was_compared_otherwise',
+    'backslash_pattern', 'was_compared_otherwise', 'is_linked',
 ] %}
 
 with own_sides as (

@@ -1,36 +1,50 @@
 -- Every arm that an experiment has seen or declared.
-{% set declared_arms = ref('seqab_stg_arms') if seqab.has_input('arms') %}
+{% set weights = ref('seqab_int_weights') if seqab.has_input('arms') %}
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set supplied_moments = ref('seqab_int_supplied_moments') if seqab.has_supplied_moments() %}
 
+{% set undeclared = '%s as weight, 0 as most_weight, 0 as is_declared, 0 as is_served' % seqab.as_double('null') %}
+
 with sightings as (
-    select experiment_id, arm, units, true as is_seen, {{ seqab.as_double('null') }} as weight
+    select experiment_id, arm, exposed_units as units, true as is_seen, {{ undeclared }}
     from {{ enrollment }}
-    where wait_us = 0 and units > 0
+    where exposed_units > 0
 
     {% if supplied_moments %}
         union all
 
-        select experiment_id, arm, max(coalesce(exposed_units, units)) as units, true as is_seen, null as weight
+        select experiment_id, arm, max(coalesce(exposed_units, units)) as units, true as is_seen, {{ undeclared }}
         from {{ supplied_moments }}
-        where route = 'summaries' or coalesce(exposed_units, units) > 0
+        where grain = 'arm' and (route = 'summaries' or coalesce(exposed_units, units) > 0)
         group by experiment_id, arm
     {% endif %}
 
     union all
 
     -- Even if every unit is in two arms, the experiment has looks at which to count them.
-    select experiment_id, control_arm as arm, 0 as units, false as is_seen, null as weight
+    select experiment_id, control_arm as arm, 0 as units, false as is_seen, {{ undeclared }}
     from {{ experiments }}
     where experiment_id in (select enrollment.experiment_id from {{ enrollment }} as enrollment)
 
-    {% if declared_arms %}
+    {% if weights %}
         union all
 
-        select experiment_id, arm, 0 as units, false as is_seen, weight
-        from {{ declared_arms }}
+        select
+            experiment_id,
+            arm,
+            0 as units,
+            false as is_seen,
+            case when is_planned then weight end as weight,
+            weight as most_weight,
+            1 as is_declared,
+            case
+                when is_current and weight > 0 then 1
+                when count(case when is_current then 1 end) over (partition by experiment_id) = 0 then 1
+                else 0
+            end as is_served
+        from {{ weights }}
     {% endif %}
 ),
 
@@ -40,7 +54,9 @@ arms as (
         arm,
         sum(units) as units,
         count(case when is_seen then 1 end) > 0 as is_seen,
-        max(weight) as weight
+        max(weight) as weight,
+        max(is_declared) = 1 as is_declared,
+        max(is_declared) > max(is_served) as is_paused
     from sightings
     where
         experiment_id in (
@@ -48,7 +64,7 @@ arms as (
         )
     group by experiment_id, arm
     -- An arm that has been paused from the start is no part of the experiment.
-    having count(*) > 1 or coalesce(max(weight), 1) > 0
+    having min(is_declared) = 0 or max(most_weight) > 0
 )
 
 {% set has_weights = 'coalesce(sum(weight) over (partition by experiment_id), 0) > 0' %}
@@ -58,8 +74,8 @@ select
     arm,
     cast(units as bigint) as units,
     is_seen,
-    weight is not null as is_declared,
-    coalesce(weight = 0, false) as is_paused,
+    is_declared,
+    is_paused,
     {{ has_weights }} as has_weights,
     count(*) over (partition by experiment_id) as arm_count,
     -- The planned share of traffic; NULL for an arm that is paused, or that the declared weights leave out.

@@ -9,13 +9,21 @@ select
     requested.cuped_us,
     requested.wait_us,
     requested.multi_arm,
+    requested.earlier_units,
+    requested.strata,
+    requested.has_links,
+    requested.activation_metric is not null as has_activation,
+    requested.activation_us,
     times.started_us,
     times.ended_us,
+    times.cutoff_us,
     times.look_every_us,
     {{ seqab.least('times.ended_us', seqab.as_of_us()) }} as exposures_until_us,
+    {{ seqab.least('times.cutoff_us', seqab.as_of_us()) }} as stop_us,
     {% if resumed %}
         coalesce({{ seqab.greatest('times.started_us', 'times.exposures_from_us') }}, -{{ seqab.forever_us() }})
             as exposures_from_us,
+        coalesce(times.earlier_from_us, {{ seqab.plausible_range_us()[0] }}) as earlier_from_us,
         times.events_from_us,
         times.counts_from_us,
         times.may_shrink_denominator,
@@ -25,6 +33,7 @@ select
         ' Then run with --full-refresh.' as after_a_fix
     {% else %}
         coalesce(times.started_us, -{{ seqab.forever_us() }}) as exposures_from_us,
+        {{ seqab.plausible_range_us()[0] }} as earlier_from_us,
         cast(null as bigint) as events_from_us,
         cast(null as bigint) as counts_from_us,
         true as may_shrink_denominator,

@@ -6,9 +6,9 @@
 {% set segments = seqab.segments() %}
 
 with unit_groups as (
-    select group_key, {{ group }}, sum(units) as units
+    select group_key, {{ group }}, sum(exposed_units) as units
     from {{ enrollment }}
-    where wait_us = 0
+    where is_exposure
     group by group_key, {{ group }}
 ),
 

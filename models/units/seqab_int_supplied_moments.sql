@@ -1,14 +1,19 @@
 {{ config(enabled=seqab.has_supplied_moments(), materialized='ephemeral') }}
 
--- Moments that this run takes as they are, and does not compute from events.
+-- Moments that this run takes as they are, and does not compute from events. The `grain` says for which table: an
+-- arm's rows are for seqab_moments, a pair's for seqab_pair_moments, and a stratum's for seqab_stratum_units.
+{% set features = seqab.features(ref('seqab_int_features')) %}
+{% set imported = ref('seqab_stg_imported_strata') if seqab.has_input('imported_moments') and features.has_strata %}
 {% set relations = [
     ref('seqab_int_summaries') if seqab.has_summaries(),
     ref('seqab_int_stored_moments') if seqab.keeps_state(),
+    "(select *, 'imported_moments' as route, false as is_partial from %s)" % imported if imported,
 ] %}
 
-{% set columns = (seqab.moment_counts() + seqab.moment_numbers() + seqab.dominant_columns()) | join(', ') %}
+{% set columns = seqab.moment_counts() + seqab.moment_numbers() + seqab.dominant_columns() + seqab.strata_columns() | list %}
 
 {% for relation in relations if relation %}
-    select route, {{ seqab.key_columns() }}, look_us, is_partial, {{ columns }} from {{ relation }}
+    select route, grain, {{ seqab.key_columns() }}, look_us, is_partial, {{ columns | join(', ') }}
+    from {{ relation }} as supplied
     {{ 'union all' if not loop.last }}
 {% endfor %}

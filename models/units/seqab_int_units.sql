@@ -1,101 +1,119 @@
 -- Each unit of each experiment. Later models read these columns, and never ask how they were found.
-{% set exposures = ref('seqab_stg_exposures') %}
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set features = seqab.features(ref('seqab_int_features')) %}
 {% set ranges = ref('seqab_int_ranges') %}
-{% set stored = ref('seqab_int_stored_units') if seqab.keeps_state() %}
-{% set quiet = ref('seqab_int_stored_quiet_units') if stored %}
+{% set first_exposures = ref('seqab_int_first_exposures') %}
+{% set phases = ref('seqab_int_phases') if features.has_strata %}
+{% set activations = ref('seqab_int_activations') if features.has_activation %}
+{% set attributes = ref('seqab_int_unit_attributes') if seqab.has_input('attributes') %}
+{% set exclusions = ref('seqab_stg_exclusions') if seqab.has_input('exclusions') %}
+{% set links = ref('seqab_stg_links') if seqab.has_input('identities') and features.has_links %}
 
-{% set of_state = ['stays_multi_arm', 'was_multi_arm', 'was_counted'] if stored else [] %}
-
-with ranges as (
-    select distinct experiment_id, multi_arm, exposures_from_us, exposures_until_us from {{ ranges }}
-),
-
-exposures as {{ seqab.read_in_place() }} (
-    select
-        exposures.experiment_id,
-        exposures.unit_id,
-        exposures.arm as seen_arm,
-        {% for column in seqab.segment_columns() %}
-            exposures.{{ column }},
-        {% endfor %}
-        {% if stored %}
-            0 as was_multi_arm,
-            0 as lost_first_arm,
-            cast(null as integer) as was_counted,
-        {% endif %}
-        exposures.exposed_us
-    from {{ exposures }} as exposures
-    inner join ranges on exposures.experiment_id = ranges.experiment_id
-    where
-        {{ seqab.from_day_of(seqab.value_of(ranges, 'min(exposures_from_us)'), exposures) }}
-        and exposures.unit_id is not null
-        and exposures.arm is not null
-        and exposures.exposed_us >= ranges.exposures_from_us
-        and exposures.exposed_us < ranges.exposures_until_us
-    {% if stored %}
-        union all
-        select * from {{ stored }}
-    {% endif %}
-),
-
-sightings as (
-    select
-        experiment_id,
-        unit_id,
-        {% for column in seqab.segment_columns() %}
-            {{ seqab.earliest(column, 'exposed_us') }} as {{ column }},
-        {% endfor %}
-        {% if stored %}
-            {% set settled_arm = 'case when exposed_us < %d then seen_arm end' % seqab.settling().settled_us %}
-            -- An exposure that is not settled may yet be taken out.
-            min({{ settled_arm }}) <> max({{ settled_arm }}) or max(was_multi_arm) = 1 as stays_multi_arm,
-            max(was_multi_arm) as was_multi_arm,
-            cast(sum(was_counted) as integer) as was_counted,
-        {% endif %}
-        min(seen_arm) as some_arm,
-        min(exposed_us) as exposed_us,
-        min(seen_arm) <> max(seen_arm) {{ 'or max(was_multi_arm) = 1' if stored }} as is_multi_arm
-    from exposures
-    group by experiment_id, unit_id
-),
-
--- Few units are seen in two arms, so it is quicker to look theirs up than to rank every unit's exposures.
-first_arms as (
-    select exposures.experiment_id, exposures.unit_id, min(exposures.seen_arm) as first_arm
-    from exposures
-    inner join sightings on {{ seqab.same('exposures', 'sightings', 'experiment_id, unit_id, exposed_us') }}
-    where sightings.is_multi_arm
-    group by exposures.experiment_id, exposures.unit_id
-    having min(exposures.seen_arm) = max(exposures.seen_arm) {{ 'and max(exposures.lost_first_arm) = 0' if stored }}
-),
-
-units as (
-    select
-        {% for column in ['experiment_id', 'unit_id'] + seqab.segment_columns() + of_state %}
-            sightings.{{ column }},
-        {% endfor %}
-        sightings.exposed_us,
-        sightings.is_multi_arm,
-        coalesce(first_arms.first_arm, sightings.some_arm) as arm,
-        first_arms.first_arm is not null or not sightings.is_multi_arm as has_first_arm
-    from sightings
-    left join first_arms on {{ seqab.same('sightings', 'first_arms', 'experiment_id, unit_id') }}
-    {% if quiet %}
-        union all
-        select * from {{ quiet }}
-    {% endif %}
+with settings as (
+    select distinct
+        ranges.experiment_id,
+        ranges.multi_arm = 'first' as keeps_first_arm,
+        ranges.earlier_units = 'drop' as drops_earlier,
+        case ranges.strata when 'day' then {{ seqab.day_us() }} when 'hour' then {{ seqab.hour_us() }} end as stratum_us,
+        ranges.has_activation,
+        ranges.exposures_until_us,
+        coalesce(lower(experiments.unit_type), '') as unit_type,
+        {{ seqab.type_number('experiments.source_type') }} as type_number
+    from {{ ranges }} as ranges
+    inner join {{ experiments }} as experiments on ranges.experiment_id = experiments.experiment_id
 )
 
+{% if exclusions %}
+    -- Rows for all experiments are repeated only for each unit type, so that a long list meets each unit once.
+    , excluded_by_type as (
+        select types.unit_type, exclusions.unit_id, max(cast(exclusions.erase as integer)) as erase
+        from {{ exclusions }} as exclusions
+        cross join (select distinct unit_type from settings) as types
+        where exclusions.experiment_id is null and coalesce(exclusions.unit_type, types.unit_type) = types.unit_type
+        group by types.unit_type, exclusions.unit_id
+    ),
+
+    excluded as (
+        select settings.experiment_id, exclusions.unit_id, max(cast(exclusions.erase as integer)) as erase
+        from {{ exclusions }} as exclusions
+        inner join settings on exclusions.experiment_id = settings.experiment_id
+        where coalesce(exclusions.unit_type, settings.unit_type) = settings.unit_type
+        group by settings.experiment_id, exclusions.unit_id
+    )
+{% endif %}
+
 select
-    *,
-    -- Every experiment is one stratum, and a unit's delays and windows run from its first exposure.
-    0 as stratum,
-    exposed_us as clock_us,
+    units.experiment_id,
+    units.unit_id,
+    units.arm,
+    units.has_first_arm,
+    units.exposed_us,
+    units.is_earlier,
+    {% for column in seqab.carried_columns() %}
+        units.{{ column }},
+    {% endfor %}
+    {% for segment in seqab.segments() %}
+        {{ "coalesce(units.{0}, attributes.{0}, '(none)')".format(segment.column) if segment.table
+            else 'units.' ~ segment.column }} as {{ segment.column }},  -- noqa: AL09
+    {% endfor %}
+    {% if attributes %}
+        coalesce(units.two_valued, attributes.two_valued, 0) as two_valued,
+    {% endif %}
+    {% if links %}
+        coalesce(linked.linked_us < settings.exposures_until_us, false) as is_linked,
+    {% endif %}
+    {% if phases %}
+        -- Both terms only grow with time, so their sum is another for each phase and period.
+        phases.phase - 1 + coalesce({{ seqab.period_of('units.exposed_us', 'settings.stratum_us') }}, 0) as stratum,
+    {% else %}
+        0 as stratum,
+    {% endif %}
+    {% for column in seqab.activation_columns(features) %}
+        coalesce(units.{{ column }}, activations.{{ column }}) as {{ column }},
+        units.{{ column }} is null as is_new_{{ column }},
+    {% endfor %}
+    {% if activations %}
+        {% set activated_us = 'coalesce(units.level_0_us, activations.level_0_us)' %}
+        -- NULL until the unit activates.
+        case
+            when not settings.has_activation or {{ activated_us }} < units.exposed_us then units.exposed_us
+            else {{ activated_us }}
+        end as clock_us,
+    {% else %}
+        units.exposed_us as clock_us,
+    {% endif %}
     -- Why the unit is left out of every look, or NULL if it counts. The first reason wins.
     case
-        when is_multi_arm and not (has_first_arm and experiment_id in (
-            select ranges.experiment_id from ranges
-            where ranges.multi_arm = 'first'
-        )) then 'multi_arm'
+        {% if exclusions %}
+            when excluded.erase = 1 or excluded_by_type.erase = 1 then 'erased'
+            when excluded.erase = 0 or excluded_by_type.erase = 0 then 'excluded'
+        {% endif %}
+        when units.is_earlier and settings.drops_earlier then 'earlier'
+        when units.is_multi_arm and not (units.has_first_arm and settings.keeps_first_arm) then 'multi_arm'
     end as left_out
-from units
+from {{ first_exposures }} as units
+left join settings on units.experiment_id = settings.experiment_id
+{% if phases %}
+    left join {{ phases }} as phases
+        on
+            units.experiment_id = phases.experiment_id
+            and units.exposed_us >= phases.from_us and units.exposed_us < phases.until_us
+{% endif %}
+{% if activations %}
+    left join {{ activations }} as activations on {{ seqab.same('units', 'activations', 'experiment_id, unit_id') }}
+{% endif %}
+{% if attributes %}
+    left join {{ attributes }} as attributes on {{ seqab.same('units', 'attributes', 'experiment_id, unit_id') }}
+{% endif %}
+{% if links %}
+    left join (
+        select {{ seqab.to_type_number('route') }} as type_number, to_id, min(linked_us) as linked_us
+        from {{ links }}
+        group by {{ seqab.to_type_number('route') }}, to_id
+    ) as linked on settings.type_number = linked.type_number and units.unit_id = linked.to_id
+{% endif %}
+{% if exclusions %}
+    left join excluded on {{ seqab.same('units', 'excluded', 'experiment_id, unit_id') }}
+    left join excluded_by_type
+        on settings.unit_type = excluded_by_type.unit_type and units.unit_id = excluded_by_type.unit_id
+{% endif %}

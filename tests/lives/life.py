@@ -8,7 +8,7 @@ import duckdb
 import pyarrow as pa
 
 from tests.lives.world import DAY, HOUR, START, World, midnight, names_read
-from tests.support import literal_moments
+from tests.support import literal_moments, literal_units
 from tests.support.compare import is_close
 from tests.support.living_shop import STATE_TABLES
 from tests.support.project import to_arrow
@@ -186,7 +186,7 @@ class Life:
 
         seen = Counter()
         for name, experiment in self.world.experiments.items():
-            units = literal_moments.first_exposures(experiment, exposures, ())
+            units = literal_units.first_exposures(experiment, exposures, ())
             for metric in metrics:
                 key = name, metric["metric_id"]
                 own = [

@@ -6,7 +6,7 @@ would be wrong. The yardstick is the literal recomputation, which a full refresh
 
 import pytest
 
-from tests.support import literal_history, literal_moments
+from tests.support import literal_history, literal_units
 from tests.support.compare import assert_same_rows
 from tests.support.living_shop import DAILY, ENDED, HOURLY, RICH, WEEKLY, Shop
 from tests.support.project import ENGINE
@@ -92,7 +92,7 @@ def test_a_frozen_experiment_keeps_all_its_tables_with_no_raw_rows(shop):
     history = literal_history.history(shop.experiments, shop.metrics, expected, shop.project.as_of)
     assert_same_rows(shop.project.rows("seqab_history"), history)
     exposures = shop.arrived(shop.exposures, "exposed_at")
-    units = literal_moments.first_exposures(ENDED, exposures, ())
+    units = literal_units.first_exposures(ENDED, exposures, ())
     health = max(
         shop.project.rows("seqab_health", experiment_id="ended"), key=lambda r: r["look_at"]
     )

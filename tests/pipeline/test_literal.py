@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.stats import dirichlet_multinomial, multinomial
 
-from tests.support import literal_history, literal_moments, random_shop, shared
+from tests.support import literal_history, literal_moments, literal_units, random_shop, shared
 from tests.support.compare import assert_same_rows
 from tests.support.project import ENGINE, KEY
 from tests.support.random_shop import AS_OF, PLAIN_METRICS, RICH_METRICS, START
@@ -87,7 +87,7 @@ def test_health(shop):
     expected = []
     for experiment in EXPERIMENTS:
         exposures = [row for row in shop.exposures if row["exposed_at"] < AS_OF]
-        units = literal_moments.first_exposures(experiment, exposures, ())
+        units = literal_units.first_exposures(experiment, exposures, ())
         rows = [row for row in shop.moments if row["experiment_id"] == experiment["experiment_id"]]
         arms, smallest = {row["arm"] for row in rows}, 1.0
         for look_at in sorted({row["look_at"] for row in rows}):

@@ -8,12 +8,13 @@ import pytest
 from tests.support import random_shop
 from tests.support.project import ROOT, Project
 
-# Each may use only those before it. The first three have macros and no models.
+# Each may use only those before it. Four of the first five have macros and no models.
 STAGES = [
     "dialect",
     "shared",
     "registry",
     "run",
+    "statistics",
     "staging",
     "config",
     "state/read",
@@ -34,11 +35,12 @@ SAME_STAGE = {
     "state/audit": "state/read",
     "state/legacy": "state/read",
     "checks": "checks/rows",
-    "inference/in_sql": "inference",
 }
 # Public tables that later stages read rank with the stage that computes them.
 COMPUTED_IN = {
     "seqab_moments": "moments",
+    "seqab_pair_moments": "moments",
+    "seqab_stratum_units": "moments",
     "seqab_history": "inference",
     "seqab_results": "inference",
     "seqab_health": "health",

@@ -44,7 +44,6 @@ OWN_SQL = (
 OWN_BRANCHES = {
     "macros/health/sample_ratio.sql": r".*array_agg.*|.*list_where.*",
     "models/events/seqab_int_spans.sql": r"units.rowid",
-    "models/events/seqab_int_unit_periods.sql": r"'not materialized' if has_row_per_event",
 }
 
 

@@ -69,7 +69,18 @@ def has_enough_for(quantile, row):
     return not quantile or row.get("nonzero_units", row["units"]) * min(share, 1 - share) >= 10
 
 
-def comparisons(experiments, metrics, moments):
+def weighted(row, other_arm, pairs):
+    """An arm's row as inference reads it."""
+    pair = pairs.get((*(row[name] for name in LOOK_KEY), other_arm))
+    return (
+        row
+        | {"plain_units": row["units"]}
+        | (pair | {"units": pair["effective_units"]} if pair else {})
+    )
+
+
+def comparisons(experiments, metrics, moments, pairs=()):
+    pairs = {tuple(row[name] for name in (*LOOK_KEY, "other_arm")): row for row in pairs}
     known = {metric["metric_id"]: traits(metric) for metric in metrics}
     tuning = {row["experiment_id"]: settings(row, moments) for row in experiments}
     by_key = {tuple(row[name] for name in LOOK_KEY): row for row in moments}
@@ -77,7 +88,12 @@ def comparisons(experiments, metrics, moments):
         rule = tuning[row["experiment_id"]]
         if row["arm"] != rule["control_arm"]:
             control = by_key[tuple((row | {"arm": rule["control_arm"]})[n] for n in LOOK_KEY)]
+            row, control = (
+                weighted(row, control["arm"], pairs),
+                weighted(control, row["arm"], pairs),
+            )
             pair = rule | row | {f"control_{name}": control[name] for name in MOMENTS}
+            pair["plain_control_units"] = control["plain_units"]
             pair |= known[row["metric_id"]]
             pair["has_enough"] = all(has_enough_for(pair["quantile"], x) for x in (row, control))
             needed = 20 if "planned_days" in rule and rule["alpha"] < 0.02 else 10
@@ -95,7 +111,9 @@ def days_on_the_clock(row, metric, as_of):
     delay, window = (timedelta(hours=metric.get(n, 0)) for n in ("delay_hours", "window_hours"))
     times = [row["look_at"], as_of]
     if "ended_at" in row:
-        times.append(row["ended_at"] + (delay + window if window else timedelta()))
+        wait = delay + window + row.get("activation_wait", timedelta())
+        times.append(row["ended_at"] + (wait if window else timedelta()))
+    times.append(row.get("cutoff_at", datetime.max))
     elapsed = min(times) - row["started_at"] - delay - window
     return Fraction(elapsed // timedelta(microseconds=1), 86_400_000_000)
 
@@ -111,7 +129,10 @@ def with_plan_shares(rows, metrics, as_of, links):
         if "planned_days" in looks[0]:
             metric = metrics[looks[0]["metric_id"]]
             clock = [
-                (days_on_the_clock(row, metric, as_of), row["units"] + row["control_units"])
+                (
+                    days_on_the_clock(row, metric, as_of),
+                    row.get("pair_weight", row["units"] + row["control_units"]),
+                )
                 for row in looks
             ]
             shares = literal.plan_shares(looks[0]["planned_days"], clock)
@@ -127,16 +148,21 @@ def is_ready(row):
     return has_units and None not in variances and (any(variances) or is_all_against_none)
 
 
-def history(experiments, metrics, moments, as_of=datetime.max, links=()):
+def shown(row):
+    names = (*LOOK_KEY, "control_arm", "method", "is_partial", "mean", "plan_share")
+    counts = {"units": row["plain_units"], "control_units": row["plain_control_units"]}
+    return {name: row[name] for name in names} | counts
+
+
+def history(experiments, metrics, moments, as_of=datetime.max, links=(), pairs=()):
     """For experiments whose metrics are all primary, with higher better."""
-    shown = (*LOOK_KEY, "control_arm", "method", "is_partial", "units", "control_units", "mean")
-    shown += ("plan_share",)
     series, families = defaultdict(list), defaultdict(list)
-    for row in with_plan_shares(comparisons(experiments, metrics, moments), metrics, as_of, links):
+    rows = comparisons(experiments, metrics, moments, pairs)
+    for row in with_plan_shares(rows, metrics, as_of, links):
         if is_ready(row):
             series[tuple(row[name] for name in KEY)].append(row)
         else:
-            yield {n: row[n] for n in shown} | dict.fromkeys(INFERRED) | {"verdict": "too_early"}
+            yield shown(row) | dict.fromkeys(INFERRED) | {"verdict": "too_early"}
     for rows in series.values():
         for row, result, looks_at in literal.series(rows):
             family = (row["experiment_id"], row["look_at"], row["segment"] == "all")
@@ -150,7 +176,7 @@ def history(experiments, metrics, moments, as_of=datetime.max, links=()):
             direction = "better" if result["effect"] > 0 else "worse"
             adjusted = looks_at(level)
             yield (
-                {name: row[name] for name in shown}
+                shown(row)
                 | result
                 | {
                     "q_value": q,

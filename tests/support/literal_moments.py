@@ -2,10 +2,11 @@
 
 import math
 import statistics
-from collections import defaultdict
 from datetime import datetime, timedelta
+from functools import partial
 
-from tests.support import literal_quantiles
+from tests.support import literal_quantiles, literal_strata, literal_units
+from tests.support.literal_units import Rules, end_of, first_exposures
 
 PERIODS = {"hour": timedelta(hours=1), "day": timedelta(days=1), "week": timedelta(weeks=1)}
 
@@ -19,39 +20,26 @@ def look_after(time, look_every):
     return start + PERIODS[look_every]
 
 
-def first_exposures(experiment, exposures, segments):
-    """Each unit's first exposure, with `is_multi_arm` if it is left out for that."""
-    by_unit = defaultdict(list)
-    for row in exposures:
-        time = row["exposed_at"]
-        is_started = experiment.get("started_at", time) <= time
-        is_over = "ended_at" in experiment and time >= experiment["ended_at"]
-        if row["experiment_id"] == experiment["experiment_id"] and is_started and not is_over:
-            by_unit[row["unit_id"]].append(row)
-    units = []
-    for rows in by_unit.values():
-        first = min(rows, key=lambda row: row["exposed_at"])
-        tied = [row for row in rows if row["exposed_at"] == first["exposed_at"]]
-        values = {name: min(row[name] or "(none)" for row in tied) for name in segments}
-        is_multi_arm = len({row["arm"] for row in rows}) > 1
-        if experiment.get("multi_arm") == "first":
-            is_multi_arm = len({row["arm"] for row in tied}) > 1
-        units.append(first | values | {"all": "all", "is_multi_arm": is_multi_arm})
-    return units
+def window_of(metric):
+    return timedelta(hours=metric.get("delay_hours", 0) + metric["window_hours"])
 
 
-def window_end(unit, metric):
-    hours = metric.get("delay_hours", 0) + metric["window_hours"]
-    return unit["exposed_at"] + timedelta(hours=hours)
+def clock_of(unit):
+    return unit.get("clock_at", unit["exposed_at"])
 
 
-def looks(experiment, metrics, units, latest):
-    every = experiment.get("look_every", "day")
+def looks(experiment, metrics, units, latest, activation=None):
+    every, end = experiment.get("look_every", "day"), end_of(experiment)
     found = [look_after(min(unit["exposed_at"] for unit in units), every)]
-    closes = [window_end(unit, m) for unit in units for m in metrics if "window_hours" in m]
-    while found[-1] <= latest:
-        if "ended_at" in experiment and found[-1] >= max([experiment["ended_at"], *closes]):
-            break
+    tick = timedelta(microseconds=1)
+    last_clock = max(unit["exposed_at"] for unit in units)
+    if activation and end < datetime.max:
+        last_clock = (
+            last_clock + window_of(activation) if "window_hours" in activation else end
+        ) - tick
+    closes = [last_clock + window_of(m) for m in metrics if "window_hours" in m]
+    final = min(max([end, last_clock + tick, *closes]), experiment.get("cutoff_at", datetime.max))
+    while found[-1] <= latest and found[-1] < final:
         found.append(found[-1] + PERIODS[every])
     return found
 
@@ -103,22 +91,23 @@ def comes_after(event, earlier):
 
 def counted_events(metric, side, unit, events, before=None):
     """The events of one side that count, after exposure or in the time `before` it."""
-    exposed_at = unit["exposed_at"]
+    from_exposure = before is not None or metric["metric_id"] in unit.get("exposure_steps", ())
+    zero = unit["exposed_at"] if from_exposure else clock_of(unit)
+    own = events_for(metric, side, events)
     if before is not None:
-        start, end = exposed_at - before, exposed_at
+        start, end = zero - before, zero
     else:
-        start = exposed_at + timedelta(hours=metric.get("delay_hours", 0))
-        end = window_end(unit, metric) if "window_hours" in metric else datetime.max
-        cut = datetime.max if "window_hours" in metric else unit["ended_at"]
-        events_in_time = [event for event in events if event["event_at"] < cut]
-    # An event that carries only a day is taken to be at the exposure's time of day.
+        start = zero + timedelta(hours=metric.get("delay_hours", 0))
+        end = zero + window_of(metric) if "window_hours" in metric else datetime.max
+        own = [e for e in own if "window_hours" in metric or e["event_at"] < unit["ended_at"]]
+    if not from_exposure:
+        own = [e for e in own if not literal_units.is_in_excluded_time(e, unit["excluded_times"])]
+    # An event that carries only a day is taken to be at the clock's time of day.
     found = [
         event
-        for event in events_for(metric, side, events if before is not None else events_in_time)
+        for event in own
         for time in [event["event_at"]]
-        if start
-        <= (datetime.combine(time, exposed_at.time()) if event.get("is_day") else time)
-        < end
+        if start <= (datetime.combine(time, zero.time()) if event.get("is_day") else time) < end
     ]
     if "earlier_step" not in metric:
         return found
@@ -155,17 +144,39 @@ def clipped(metric, x, y):
 
 def unit_value(experiment, metric, unit, events, look_at, as_of):
     """(after exposure, before it), each (numerator, denominator); None if it does not count yet."""
-    unit = unit | {"ended_at": experiment.get("ended_at", datetime.max)}
+    unit = {"excluded_times": ()} | unit | {"ended_at": end_of(experiment)}
+    if clock_of(unit) is None:
+        return None
     if "window_hours" in metric:
-        cut = window_end(unit, metric)
-        counts = cut <= look_at and cut <= as_of
+        cut = clock_of(unit) + window_of(metric)
+        counts = cut <= min(look_at, as_of, experiment.get("cutoff_at", as_of))
     else:
-        cut, counts = min(look_at, unit["ended_at"]), unit["exposed_at"] < look_at
+        cut = min(look_at, unit["ended_at"])
+        counts = clock_of(unit) < cut
     if not counts:
         return None
     events = [event for event in events if event["event_at"] < cut]
     before = timedelta(days=metric.get("cuped_days", 0))
-    return fraction(metric, unit, events), fraction(metric, unit, events if before else [], before)
+    earlier_events = events if before and not unit["is_earlier"] else []
+    return fraction(metric, unit, events), fraction(metric, unit, earlier_events, before)
+
+
+def with_clock(experiment, activation, unit, events):
+    """The unit with the time of its activation as `clock_at`, or None if it has had none."""
+    steps, step = set(), activation
+    while step:
+        steps.add(step["metric_id"])
+        step = step.get("earlier_step")
+    unit = unit | {"exposure_steps": steps, "ended_at": end_of(experiment)}
+    cut = end_of(experiment)
+    if "window_hours" in activation:
+        cut = min(
+            unit["exposed_at"] + window_of(activation), experiment.get("cutoff_at", datetime.max)
+        )
+    for time in sorted({event["event_at"] for event in events if event["event_at"] < cut}):
+        if counted_events(activation, "", unit, [e for e in events if e["event_at"] <= time]):
+            return unit | {"clock_at": max(time, unit["exposed_at"])}
+    return unit | {"clock_at": None}
 
 
 def linearise(fractions):
@@ -225,8 +236,92 @@ def with_percentile_cap(metric, latest_values):
     return metric | {"cap": cap} if cap and cap > 0 else metric
 
 
-def moments(experiments, metrics, exposures, events, as_of, segments=()):
-    """A source's rows are `events` with a `source`, and perhaps an id for each unit type."""
+def summarise_pair(own, other, is_open, metric):
+    """`own` and `other` are the (stratum, value) of each arm's units."""
+    is_per_event = metric.get("aggregation") == "per_event"
+    if not is_per_event:
+        own = [(stratum, [clipped(metric, *x) for x in value]) for stratum, value in own]
+    strata = literal_strata.shared_strata(own, other, is_open)
+    values = [value for _, values in strata for value in values]
+    counts = {"strata": len(strata), "units": len(values), "pair_weight": 0.0, "effective_units": 0}
+    found = dict.fromkeys(("mean", "variance")) | literal_quantiles.NO_COVARIATE
+    if is_per_event:
+        counts["nonzero_units"] = sum(bool(value[0][0]) for value in values)
+    for when, name in enumerate(("denominator_units", "covariate_denominator_units")):
+        if is_ratio(metric) and (when == 0 or "cuped_days" in metric):
+            counts[name] = sum(value[when][1] != 0 for value in values)
+    if not strata:
+        return counts | found
+    counts["pair_weight"] = math.fsum(weight for weight, _ in strata)
+    counts["effective_units"] = literal_strata.effective_units(strata)
+    if "quantile" not in metric:
+        return counts | literal_strata.of_means(strata, "cuped_days" in metric)
+    lists = [(h, [x if is_per_event else [x] for (x, _), _ in values]) for h, values in strata]
+    return counts | found | literal_strata.of_quantile(lists, metric["quantile"], is_per_event)
+
+
+class Experiment:
+    """One experiment's units, their events and its looks."""
+
+    def __init__(self, settings, metrics, exposures, events, as_of, segments, rules):
+        self.settings, self.as_of, self.segments, self.rules = settings, as_of, segments, rules
+        self.events_of = literal_units.events_by_unit(settings, events, rules, as_of)
+        times = [row for row in rules.exclusions_of(settings) if row.get("unit_id") is None]
+        self.seen = [
+            unit | {"excluded_times": times}
+            for unit in first_exposures(settings, exposures, segments, rules)
+        ]
+        self.metrics = with_earlier_steps(metrics)
+        by_id = {metric["metric_id"]: metric for metric in self.metrics}
+        self.activation = step = by_id.get(settings.get("activation_metric"))
+        if self.activation:
+            self.seen = [
+                with_clock(settings, step, unit, self.events_of[unit["unit_id"]])
+                for unit in self.seen
+            ]
+        while step and not settings.get("lists_its_activation"):
+            self.metrics = [metric for metric in self.metrics if metric is not step]
+            step = step.get("earlier_step")
+        self.units = [unit for unit in self.seen if not unit["left_out"]]
+        self.phases = literal_units.phases(settings, rules)
+        declared = {arm for _, ws in self.phases for arm, weight in (ws or {}).items() if weight}
+        self.arms = {unit["arm"] for unit in self.units} | declared
+
+    def values(self, metric, look_at):
+        return [
+            unit_value(self.settings, metric, u, self.events_of[u["unit_id"]], look_at, self.as_of)
+            for u in self.units
+        ]
+
+    def is_open(self, stratum, arms):
+        weights = self.phases[stratum[0] - 1][1]
+        return len(self.phases) == 1 or weights is None or all(weights.get(arm) for arm in arms)
+
+    def slices(self, latest):
+        """Each key and look, with the metric, and the (stratum, value) of each arm's units."""
+        groups = {(name, unit[name]) for unit in self.units for name in ("all", *self.segments)}
+        times = looks(self.settings, self.metrics, self.seen, latest, self.activation)
+        for metric in self.metrics:
+            history = [self.values(metric, look_at) for look_at in times]
+            capped = with_percentile_cap(metric, history[-1])
+            for look_at, values in zip(times, history, strict=True):
+                for segment, segment_value in groups:
+                    arms = {arm: [] for arm in self.arms}
+                    for unit, value in zip(self.units, values, strict=True):
+                        if value and unit[segment] == segment_value:
+                            arms[unit["arm"]].append((unit["stratum"], value))
+                    key = {
+                        "experiment_id": self.settings["experiment_id"],
+                        "metric_id": metric["metric_id"],
+                        "segment": segment,
+                        "segment_value": segment_value,
+                        "look_at": look_at,
+                    }
+                    yield key, capped, arms, look_at == times[-1]
+
+
+def experiments_of(experiments, metrics, exposures, events, as_of, segments=(), rules=None):
+    """Each experiment, and the time of the latest row. A source's `events` have a `source`."""
     read = {m.get("source") or m.get("event_name", m["metric_id"]) for m in metrics}
     read |= {m.get("denominator_source") or m.get("denominator_event_name") for m in metrics}
     exposures = [row for row in exposures if row["exposed_at"] < as_of]
@@ -236,42 +331,29 @@ def moments(experiments, metrics, exposures, events, as_of, segments=()):
         if row["event_at"] < as_of and (row.get("source") or row["event_name"]) in read
     ]
     latest = max([row["exposed_at"] for row in exposures] + [row["event_at"] for row in events])
+    inputs = (metrics, exposures, events, as_of, segments, rules or Rules())
+    return [Experiment(settings, *inputs) for settings in experiments], latest
 
+
+def tables(experiments, latest):
+    """The rows of seqab_moments, and those of seqab_pair_moments."""
+    pooled, pairs = [], []
     for experiment in experiments:
-        events_of = defaultdict(list)
-        for event in events:
-            events_of[event.get(experiment.get("unit_type"), event.get("unit_id"))].append(event)
-        seen = first_exposures(experiment, exposures, segments)
-        units = [unit for unit in seen if not unit["is_multi_arm"]]
-        groups = {(name, unit[name]) for unit in units for name in ("all", *segments)}
-        slices = [(*group, arm) for group in groups for arm in {unit["arm"] for unit in units}]
-        times = looks(experiment, metrics, seen, latest)
-        for metric in with_earlier_steps(metrics):
-            history = [
-                [
-                    unit_value(experiment, metric, unit, events_of[unit["unit_id"]], look_at, as_of)
-                    for unit in units
-                ]
-                for look_at in times
-            ]
-            capped = with_percentile_cap(metric, history[-1])
-            for look_at, values in zip(times, history, strict=True):
-                for segment, segment_value, arm in slices:
-                    counted = [
-                        value
-                        for unit, value in zip(units, values, strict=True)
-                        if value and unit["arm"] == arm and unit[segment] == segment_value
-                    ]
-                    yield (
-                        summarise(counted, capped)
-                        | {
-                            "experiment_id": experiment["experiment_id"],
-                            "metric_id": metric["metric_id"],
-                            "segment": segment,
-                            "segment_value": segment_value,
-                            "arm": arm,
-                            "look_at": look_at,
-                            "is_partial": look_at > as_of,
-                        }
-                        | ({"cap": capped.get("cap")} if "cap_percentile" in metric else {})
-                    )
+        control = experiment.settings["control_arm"]
+        has_strata = literal_units.has_strata(experiment.settings, experiment.rules)
+        for key, metric, arms, is_last in experiment.slices(latest):
+            for arm, units in arms.items():
+                row = key | {"arm": arm, "is_partial": key["look_at"] > experiment.as_of}
+                row |= {"cap": metric.get("cap")} if "cap_percentile" in metric else {}
+                row |= {"strata": len({stratum for stratum, _ in units})} if has_strata else {}
+                pooled.append(summarise([value for _, value in units], metric) | row)
+                for other in arms.keys() - {arm} if has_strata else ():
+                    if control in (arm, other) or (is_last and key["segment"] == "all"):
+                        is_open = partial(experiment.is_open, arms=(arm, other))
+                        found = summarise_pair(units, arms[other], is_open, metric)
+                        pairs.append(key | {"arm": arm, "other_arm": other} | found)
+    return pooled, pairs
+
+
+def moments(*inputs, **more):
+    return tables(*experiments_of(*inputs, **more))[0]

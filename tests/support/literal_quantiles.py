@@ -26,15 +26,20 @@ def percentile_cap(values, share):
     return bucket_at(nonzero, share)[1] if nonzero else None
 
 
-def moments(ordered, units, share, spread):
-    lower, upper = bucket_at(ordered, share)
+def from_buckets(bucket, units, share, spread):
+    """`bucket` gives the edges of the bucket at a share."""
+    lower, upper = bucket(share)
     estimate = (lower + upper) / 2
-    low, high = bucket_at(ordered, share - 2 * spread)[0], bucket_at(ordered, share + 2 * spread)[1]
+    low, high = bucket(share - 2 * spread)[0], bucket(share + 2 * spread)[1]
     error = max(high - estimate, estimate - low, upper - lower) / 2
-    if bucket_at(ordered, share - 2 * spread) == bucket_at(ordered, share + 2 * spread):
-        low, high = (bucket_at(ordered, share + 4 * spread * x)[x > 0] for x in (-1, 1))
+    if bucket(share - 2 * spread) == bucket(share + 2 * spread):
+        low, high = (bucket(share + 4 * spread * x)[x > 0] for x in (-1, 1))
         error = max(error, (high - estimate) / 4, (estimate - low) / 4)
     return {"units": units, "mean": estimate, "variance": units * error**2} | NO_COVARIATE
+
+
+def moments(ordered, units, share, spread):
+    return from_buckets(lambda level: bucket_at(ordered, level), units, share, spread)
 
 
 def over_units(values, share):

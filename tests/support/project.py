@@ -99,12 +99,15 @@ class Project:
         return self
 
     def load_sources(self, **sources):
-        """Each keyword is a source's rows and its settings in seqab_sources."""
-        for name, (data, settings) in sources.items():
+        return self.load_tables("sources", **sources)
+
+    def load_tables(self, var, **tables):
+        """Each keyword is a table's rows and its settings in that var, such as seqab_sources."""
+        for name, (data, settings) in tables.items():
             relation = self.engine.load(name, to_arrow(data))
             self.sources.add(name)
             settings = {"from": relation or f"source('raw', '{name}')"} | settings
-            self.vars.setdefault("seqab_sources", {}).setdefault(name, settings)
+            self.vars.setdefault(f"seqab_{var}", {}).setdefault(name, settings)
         return self
 
     def write(self, name, content):

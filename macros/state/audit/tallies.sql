@@ -64,3 +64,13 @@
     {% set keep_us = (seqab.query(candidates, query) or [[none]])[0][0] or 0 %}
     {{ return([seqab.scanned_from(needs, 'events_from_day'), seqab.open_day() + -(keep_us | int) // seqab.day_us()] | min) }}
 {% endmacro %}
+
+
+{# The last day whose rows can count, `wait_us` after the end of a row of `times`. #}
+{% macro last_day(times, wait_us) -%}
+    {{ seqab.day_of(seqab.least(seqab.least('%s.ended_us + %s' % (times, wait_us), times ~ '.cutoff_us'), seqab.as_of_us()) ~ ' - 1') }}
+{%- endmacro %}
+
+
+{# The name under which a row of seqab_stg_identities is tallied. #}
+{% macro link_name() %}(table_name || ' from ' || from_type || ' to ' || to_type){% endmacro %}

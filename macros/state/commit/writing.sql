@@ -41,6 +41,39 @@
     {% do seqab.forget(seqab.state_table('events'), 'needed_until_us < ' ~ oldest_us | int) %}
     {% for name in rewritten %}{% do seqab.forget(seqab.state_table(name), 'batch_id < ' ~ batch.batch_id) %}{% endfor %}
     {% do seqab.forget(ledger, 'batch_id < ' ~ batch.batch_id) %}
+    {% do seqab.forget_remade_moves(ledger, batch) %}
+    {% if seqab.has_input('exclusions') %}{% do seqab.erase_units(ledger) %}{% endif %}
+{% endmacro %}
+
+
+{% macro forget_remade_moves(ledger, batch) %}
+    {% set remade = run_query(
+        "select build_id from %s where kind = 'stream' and moves_batch_id = %d and build_id in (%s)" % (
+            ledger, batch.batch_id,
+            'select build_id from %s where read_from_us is not null' % seqab.own_table('seqab_int_builds'),
+        )
+    ).rows | map('first') | map('int') | list %}
+    {% if remade %}
+        {% do seqab.forget(seqab.state_table('moves'), 'build_id in (%s) and batch_id < %d' % (remade | join(', '), batch.batch_id)) %}
+    {% endif %}
+{% endmacro %}
+
+
+{# The units go last. Until then, a run that follows a killed one finds the same erasures again. #}
+{% macro erase_units(ledger) %}
+    {% set erasures = seqab.own_table('seqab_int_erasures') %}
+    {% for name in ['events', 'steps', 'units'] if seqab.has_row(erasures, 'true') %}
+        {% do adapter.dispatch('erase', 'seqab')(seqab.state_table(name), seqab.state_unit_column(erasures), erasures, ledger) %}
+    {% endfor %}
+{% endmacro %}
+
+{% macro default__erase(table, unit, erasures, ledger) %}
+    {% call statement('erase') %}
+        delete from {{ table }} as stored
+        where exists (
+            select 1 from {{ erasures }} as erasures where erasures.build_id = stored.build_id and erasures.unit_id = stored.{{ unit }}
+        )
+    {% endcall %}
 {% endmacro %}
 
 

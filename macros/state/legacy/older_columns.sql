@@ -6,6 +6,11 @@
     {{ return({
         'units': dict.fromkeys(['is_counted', 'has_first_arm'], ('is_multi_arm', 'not is_multi_arm')),
         'steps': {'look_number': ('slot', 'cast(%s as integer)' % seqab.int_divide('slot', 2))},
+        'archive': {
+            'grain': ('arm', "'arm'"),
+            'excluded_units': ('multi_arm_units', '0 * multi_arm_units'),
+            'arm_excluded_units': ('multi_arm_units', '0 * multi_arm_units'),
+        },
         'events': {'is_date': ('event_us', seqab.is_midnight('event_us'))},
     }) }}
 {% endmacro %}

@@ -21,6 +21,7 @@
     {{ return([
         'fingerprint', 'build_id', 'cohort_id', 'started_us', 'ended_us', 'look_every_us', 'keep_us', 'day_guess',
         'outdated', 'settled_us', 'last_batch_id', 'is_witnessed', 'differs_us', 'frozen_us', 'parked_us',
+        'cutoff_us', 'excluded_times', 'layout', 'moves_batch_id',
     ]) }}
 {% endmacro %}
 

@@ -19,9 +19,9 @@
 {% macro state_type(column) %}
     {% set patterns = {
         'boolean': '(is|has)_.*',
-        'bigint': '.*_(us|count|rows)|(.*batch|build|cohort)_id|unit_number|.*units|checksum|probe',
-        'integer': '.*days?|day_guess|part|step|bucket|slot|period|look_number|stratum|size_class|format_version',
-        'double': '.*mean.*|cov.*|.*_total|variance|cap|event_value|value_(sum|size)|(lowest|highest|dominant)_.*',
+        'bigint': '.*_(us|count|rows)|(.*batch|build|cohort)_id|unit_number|(?!effective).*units|strata|two_valued|checksum|probe',
+        'integer': '.*days?|day_guess|part|step|bucket|slot|period|look_number|phase|stratum|size_class|format_version',
+        'double': '.*mean.*|cov.*|.*_total|variance|cap|effective_units|pair_weight|event_value|value_(sum|size)|(lowest|highest|dominant)_.*',
     } %}
     {% for type, pattern in patterns.items() if modules.re.fullmatch(pattern, column) %}{{ return(type) }}{% endfor %}
     {{ return('text') }}
@@ -57,7 +57,7 @@
 {# The builds of analyses. Each has a stream to itself. #}
 {% macro stream_builds(streams, builds) -%}
     (
-        select streams.*, builds.build_id, builds.last_batch_id
+        select streams.*, builds.build_id, builds.moves_batch_id
         from {{ streams }} as streams
         inner join {{ builds }} as builds
             on streams.experiment_id = builds.experiment_id and streams.metric_id = builds.name

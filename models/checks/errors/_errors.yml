@@ -19,6 +19,9 @@ models:
   - name: seqab_int_mismatch_errors
     description: >-
       Configuration that does not fit the data. A row for each problem.
+  - name: seqab_int_strata_errors
+    description: >-
+      Methods and inputs that cannot take the strata or the activation that they were given. A row for each problem.
   - name: seqab_int_summary_errors
     description: >-
       Summaries that cannot be analysed. A row for each problem.

@@ -8,7 +8,7 @@
 with passed as (
     select
         requested.*,
-        {% for column in ['started_us', 'ended_us', 'look_every_us'] %}
+        {% for column in ['started_us', 'ended_us', 'cutoff_us', 'look_every_us'] %}
             case when ranges.metric_id is null then experiments.{{ column }} else ranges.{{ column }} end
                 as {{ column }},
         {% endfor %}

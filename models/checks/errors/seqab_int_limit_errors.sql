@@ -28,6 +28,9 @@ sizes as (
         segment_sizes.segment_values,
         segment_sizes.widest_segment,
         metrics.metrics,
+        strata.strata,
+        -- Two treatments are also set against each other, at the last look.
+        case when metrics.has_strata then (arms.arms - 1) * (arms.arms - 2) else 0 end as pairs,
         timelines.last_look - timelines.first_look + 1 as looks
     from timelines
     inner join arms on timelines.experiment_id = arms.experiment_id
@@ -37,9 +40,13 @@ sizes as (
         group by experiment_id
     ) as segment_sizes on timelines.experiment_id = segment_sizes.experiment_id
     inner join (
-        select experiment_id, count(*) as metrics from {{ requested }}
-        group by experiment_id
+        select experiment_id, has_strata, count(*) as metrics from {{ requested }}
+        group by experiment_id, has_strata
     ) as metrics on timelines.experiment_id = metrics.experiment_id
+    inner join (
+        select experiment_id, count(distinct stratum) as strata from {{ slices }}
+        group by experiment_id
+    ) as strata on timelines.experiment_id = strata.experiment_id
 )
 
 {% set max_looks, max_arms = seqab.setting('max_looks'), seqab.setting('max_arms') %}
@@ -74,12 +81,13 @@ where segment_values > {{ max_values }} and segment <> 'all'
 
 union all
 
+{% set strata = "case when strata > 1 then %s || ' strata, ' end" % seqab.as_text('strata') %}
 select {{ seqab.problem('too_many_result_rows',
-    'Experiment "{experiment_id}" has {looks} looks, {arms} arms, {metrics} metrics and {segment_values - 1}
-    segment values, which makes over ' ~ max_rows ~ ' result rows. Use fewer of one of them, or raise the var
+    'Experiment "{experiment_id}" has {looks} looks, {' ~ strata ~ '}{arms} arms, {metrics} metrics and
+    {segment_values - 1} segment values, which makes over ' ~ max_rows ~ ' result rows. Use fewer of one of them, or raise the var
     seqab_max_result_rows.',
     'experiment_id', scope='experiment') }}
 from sizes
 where
-    {{ seqab.as_double('looks') }} * arms * metrics * segment_values > {{ max_rows }}
+    ({{ seqab.as_double('looks') }} * arms * segment_values + pairs) * metrics * strata > {{ max_rows }}
     and looks <= {{ max_looks }} and arms <= {{ max_arms }} and widest_segment <= {{ max_values }}

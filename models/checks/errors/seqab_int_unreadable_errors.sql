@@ -5,6 +5,7 @@
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set ranges = ref('seqab_int_ranges') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
+{% set activation_steps = ref('seqab_int_activation_steps') if seqab.features(ref('seqab_int_features')).has_activation %}
 
 with counts as (
     select
@@ -40,8 +41,8 @@ needs as (
         sides.event_name,
         max(case when sides.reads_values then 1 else 0 end) as reads_values
     from {{ ranges }} as ranges
-    inner join {{ requested }} as requested on {{ seqab.same('ranges', 'requested', 'experiment_id, metric_id') }}
-    inner join {{ sides }} as sides on {{ seqab.same('requested', 'sides', 'metric_id, unit_type') }}
+    inner join {{ seqab.needed_sides(requested, sides, activation_steps) }} as sides
+        on {{ seqab.same('ranges', 'sides', 'experiment_id, metric_id') }}
     group by ranges.experiment_id, ranges.metric_id, ranges.after_a_fix, sides.event_name
 ),
 

@@ -10,16 +10,20 @@ with latest_row as (
 ),
 
 exposed as (
-    select experiment_id, min(first_exposed_us) as first_exposed_us, max(last_clock_us) as last_clock_us
+    select experiment_id, min(first_exposed_us) as first_exposed_us, max(last_exposed_us) as last_exposed_us
     from {{ enrollment }}
     group by experiment_id
+    having count(first_exposed_us) > 0
 ),
 
 experiments as (
-    select experiment_id, look_every_us, ended_us, max(wait_us) as wait_us
+    select experiment_id, look_every_us, ended_us, cutoff_us, has_activation, activation_us, max(wait_us) as wait_us
     from {{ ranges }}
-    group by experiment_id, look_every_us, ended_us
+    group by experiment_id, look_every_us, ended_us, cutoff_us, has_activation, activation_us
 ),
+
+{% set last_clock_us = 'case when experiments.has_activation then coalesce(%s, %s) else exposed.last_exposed_us end'
+    % ('exposed.last_exposed_us + experiments.activation_us', 'experiments.ended_us - 1') %}
 
 ends as (
     select
@@ -28,10 +32,12 @@ ends as (
         exposed.first_exposed_us,
         -- The last instant that can change an ended experiment's results.
         case
-            when experiments.ended_us > exposed.last_clock_us + experiments.wait_us then experiments.ended_us - 1
-            when experiments.ended_us is not null then exposed.last_clock_us + experiments.wait_us
+            when experiments.ended_us is not null then {{ seqab.least(
+                seqab.greatest('experiments.ended_us - 1', last_clock_us ~ ' + experiments.wait_us'),
+                'experiments.cutoff_us - 1'
+            ) }}
         end as final_us,
-        {{ seqab.greatest('latest_row.latest_us', 'exposed.last_clock_us') }} as latest_us
+        {{ seqab.greatest('latest_row.latest_us', 'exposed.last_exposed_us') }} as latest_us
     from exposed
     inner join experiments on exposed.experiment_id = experiments.experiment_id
     cross join latest_row

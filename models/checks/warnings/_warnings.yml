@@ -1,6 +1,12 @@
 version: 2
 
 models:
+  - name: seqab_int_activation_warnings
+    description: >-
+      Experiments whose activation leaves them nothing to decide on. A row for each problem.
+  - name: seqab_int_attribute_warnings
+    description: >-
+      Attributes that do not give a unit one value. A row for each problem.
   - name: seqab_int_bandit_warnings
     description: >-
       Bandits that will not be steered as their owner may expect. A row for each problem.
@@ -13,6 +19,9 @@ models:
   - name: seqab_int_event_warnings
     description: >-
       Events that are perhaps not read as they were meant, or not all there. A row for each problem.
+  - name: seqab_int_exclusion_warnings
+    description: >-
+      Rows of `seqab_exclusions` that apply to no experiment. A row for each problem.
   - name: seqab_int_filter_warnings
     description: >-
       Filters and funnels that probably pick other rows than were meant. A row for each problem.
@@ -22,6 +31,9 @@ models:
   - name: seqab_int_late_start_warnings
     description: >-
       Experiments whose `started_at` leaves out many of their units. A row for each problem.
+  - name: seqab_int_link_warnings
+    description: >-
+      Events that find no unit through `seqab_identities`, and links that lead to none. A row for each problem.
   - name: seqab_int_metric_warnings
     description: >-
       Metrics whose results rest on little or no data, or on one unit. A row for each problem.

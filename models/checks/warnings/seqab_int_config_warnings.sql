@@ -5,6 +5,7 @@
 {% set metrics = ref('seqab_stg_metrics') %}
 {% set experiment_metrics = ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics') %}
 {% set declared_arms = ref('seqab_stg_arms') if seqab.has_input('arms') %}
+{% set exclusions = ref('seqab_stg_exclusions') if seqab.has_input('exclusions') %}
 {% set analyses = ref('seqab_int_analyses') %}
 
 {% set inputs = {
@@ -12,6 +13,7 @@
     'metrics': (seqab.config_input('metrics'), metrics),
     'experiment_metrics': (seqab.config_input('experiment_metrics'), experiment_metrics),
     'arms': (seqab.config_input('arms'), declared_arms),
+    'exclusions': (seqab.config_input('exclusions'), exclusions),
 } %}
 
 with analyses as (
@@ -37,14 +39,16 @@ with analyses as (
     {% endfor %}
 {% endfor %}
 
-{% for column in seqab.columns_with_lost_offsets(inputs.experiments[0]) %}
-    select {{ seqab.problem('seed_time_offset',
-        'dbt seed drops the UTC offset from ' ~ column ~ ' in seqab_experiments, so a time that has one is read
-        wrongly. Set that column to text under column_types, and run dbt seed --full-refresh.', rows='count(*)') }}
-    from {{ experiments }}
-    where {{ column | replace('_at', '_us') }} is not null
+{% for name, (input, staged) in inputs.items() %}
+    {% for column in seqab.columns_with_lost_offsets(input) %}
+        select {{ seqab.problem('seed_time_offset',
+            'dbt seed drops the UTC offset from ' ~ column ~ ' in seqab_' ~ name ~ ', so a time that has one is read
+            wrongly. Set that column to text under column_types, and run dbt seed --full-refresh.', rows='count(*)') }}
+        from {{ staged }}
+        where {{ column | replace('_at', '_us') }} is not null
 
-    union all
+        union all
+    {% endfor %}
 {% endfor %}
 
 select {{ seqab.problem('huge_relative_change',
@@ -64,7 +68,7 @@ where margin is not null and role <> 'guardrail'
 
 union all
 
-{% for side in ['', 'denominator_'] if seqab.source_settings() %}
+{% for side in ['', 'denominator_'] if seqab.has_input('sources') %}
     select distinct {{ seqab.problem('unused_option',
         'Metric "{metric_id}" reads every row of its ' ~ side ~ 'source, so its ' ~ side ~ 'event_name does not apply.
         Remove it, or write it as a filter.', metric_id='metric_id') }}
@@ -89,9 +93,12 @@ union all
 
 select {{ seqab.problem('fixed_split_method',
     'Experiment "{experiment_id}" is adaptive, but method "{method}" on metric "{metric_id}" assumes a fixed split,
-    so its guarantee does not hold. For a binary metric, use girshick.', 'experiment_id', 'metric_id') }}
+    so its guarantee does not hold. {case when method in ' ~ seqab.methods_that_are('takes_strata') ~ ' then '
+    ~ seqab.literal('Set strata to day, or to hour if the weights change more often.') ~ ' else '
+    ~ seqab.literal('Use asympcs with strata, or for a binary metric girshick.') ~ ' end}',
+    'experiment_id', 'metric_id') }}
 from analyses
-where allocation = 'adaptive' and method not in {{ seqab.methods_that_are('adaptive') }}
+where allocation = 'adaptive' and method not in {{ seqab.methods_that_are('adaptive') }} and strata = 'phase'
 
 union all
 

@@ -36,7 +36,7 @@ undeclared as (
 conversions as (
     select analyses.metric_id, analyses.event_name, min(moments.mean) = 1 as everyone_converts
     from analyses
-    inner join {{ seqab.latest_moments(moments) }} as moments
+    inner join {{ seqab.latest_moments(moments, analyses) }} as moments
         on {{ seqab.same('analyses', 'moments', 'experiment_id, metric_id') }}
     where analyses.aggregation = 'conversion' and analyses.denominator_event_name is null
     group by analyses.metric_id, analyses.event_name

@@ -3,14 +3,17 @@
 -- The first or last whole days on which a metric's events could count, if they have no row at all where the same
 -- weekdays of other weeks lead one to expect 30 or more.
 {% set sides = ref('seqab_stg_sides') %}
+{% set excluded_times = ref('seqab_int_excluded_times') if seqab.has_input('exclusions') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set analyses = ref('seqab_int_analyses') %}
 
 {% set recent_day = seqab.day_number(seqab.as_of_us()) - seqab.setting('lookback_days') %}
 {% set first_us = 'case when %s = exposed.first_day then analyses.started_us else %s end'
     % (seqab.day_of('analyses.started_us'), seqab.day_from_us('exposed.first_day + 1')) %}
-{% set last_us = 'coalesce(%s + sides.delay_us + sides.window_us, analyses.ended_us)'
-    % seqab.day_from_us('exposed.last_day') %}
+{% set last_us = seqab.least(
+    'coalesce(%s + sides.delay_us + sides.window_us, analyses.ended_us)' % seqab.day_from_us('exposed.last_day'),
+    'analyses.cutoff_us'
+) %}
 {# How often a weekday comes from one day through another. #}
 {% set weeks = '(%s - %s)' % (seqab.int_divide('({1} - weekday)', 7), seqab.int_divide('({0} - 1 - weekday)', 7)) %}
 
@@ -97,6 +100,15 @@ weekdays as (
         where input = 'events'
         group by name, mod(day, 7)
     ) as usual on gaps.name = usual.name
+    {% if excluded_times %}
+        where not exists (
+            select 1 from {{ excluded_times }} as excluded
+            where
+                excluded.experiment_id = gaps.experiment_id
+                and excluded.from_us <= {{ seqab.day_from_us('gaps.first_day') }}
+                and excluded.until_us >= {{ seqab.day_from_us('gaps.last_day + 1') }}
+        )
+    {% endif %}
 )
 
 select

@@ -8,7 +8,7 @@
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 
-{% set enrolled = '(select experiment_id, sum(all_units) as units from %s where wait_us = 0 group by experiment_id)'
+{% set enrolled = '(select experiment_id, sum(all_units) as units from %s group by experiment_id)'
     % enrollment %}
 {% set day_us, until_us = seqab.day_start_us('counts.latest_us'), seqab.least('started_us', 'as_of_us') %}
 {# The exposures are read again only for the days before a start on which the counts show enough of them. #}

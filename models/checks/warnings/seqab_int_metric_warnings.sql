@@ -2,6 +2,7 @@
 
 -- Metrics whose results rest on little or no data, or on one unit.
 {% set sides = ref('seqab_stg_sides') %}
+{% set activation_steps = ref('seqab_int_activation_steps') if seqab.features(ref('seqab_int_features')).has_activation %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set timelines = ref('seqab_int_timelines') %}
 {% set analyses = ref('seqab_int_analyses') %}
@@ -21,10 +22,8 @@ moments as (
 ),
 
 named_events as (
-    select distinct sides.metric_id, sides.event_name, sides.unfiltered_name, sides.source, sides.label
-    from analyses
-    inner join {{ sides }} as sides on {{ seqab.same('analyses', 'sides', 'metric_id, unit_type') }}
-    where analyses.route = 'events'
+    select distinct reader_id as metric_id, event_name, unfiltered_name, source, label
+    from {{ seqab.needed_sides('analyses', sides, activation_steps) }} as sides
 ),
 
 event_counts as (

@@ -13,7 +13,7 @@ with looks as (
         metric_id,
         arm,
         elapsed_days,
-        {{ seqab.as_double('units + control_units') }} as pair_units,
+        {{ seqab.as_double('plain_units + plain_control_units') }} as pair_units,
         elapsed_days > planned_days - 7 and elapsed_days > planned_days / 2 as is_late
     from {{ comparisons }}
     where {{ follows_plan }} and segment = 'all' and elapsed_days > 0 and elapsed_days <= planned_days
@@ -56,3 +56,12 @@ select {{ seqab.problem('unused_option',
     asympcs, or remove planned_days.', 'experiment_id', 'metric_id') }}
 from {{ analyses }}
 where planned_days is not null and not {{ follows_plan }}
+
+union all
+
+select {{ seqab.problem('planned_bandit',
+    'Experiment "{experiment_id}" is adaptive, and has planned_days. A plan spends nearly all of alpha, and a bandit\'s
+    thin arms can then take false positives over it. Remove planned_days.', 'experiment_id') }}
+from {{ analyses }}
+where planned_days is not null and {{ follows_plan }} and allocation = 'adaptive'
+group by experiment_id

@@ -4,6 +4,10 @@
 {% set arms = ref('seqab_int_arms') %}
 {% set enrollment = ref('seqab_int_enrollment') %}
 {% set analyses = ref('seqab_int_analyses') %}
+{% set moments = ref('seqab_moments') %}
+{% set has_strata = seqab.features(ref('seqab_int_features')).has_strata %}
+{% set phase_arms = ref('seqab_int_phase_arms') if has_strata %}
+{% set stratum_units = ref('seqab_stratum_units') if has_strata %}
 {% set broken_splits = ref('seqab_int_broken_splits') %}
 {% set health = ref('seqab_health') %}
 
@@ -13,13 +17,15 @@
 ] %}
 
 with experiments as (
-    select experiment_id, min(control_arm) as control_arm from {{ analyses }}
+    select experiment_id, min(control_arm) as control_arm, count(case when has_strata then 1 end) > 0 as has_strata
+    from {{ analyses }}
     group by experiment_id
 ),
 
 arms as (
-    select * from {{ arms }}
-    where experiment_id in (select experiments.experiment_id from experiments)
+    select arms.*, experiments.has_strata
+    from {{ arms }} as arms
+    inner join experiments on arms.experiment_id = experiments.experiment_id
 ),
 
 splits as (
@@ -42,7 +48,7 @@ silences as (
             as silence_us,
         sum(sum(all_units)) over (partition by experiment_id order by look_number) as units_so_far
     from {{ enrollment }}
-    where wait_us = 0 and experiment_id in (select experiments.experiment_id from experiments)
+    where all_units > 0 and experiment_id in (select experiments.experiment_id from experiments)
     group by experiment_id, look_number
 )
 
@@ -68,7 +74,7 @@ union all
         'Experiment "{experiment_id}" has {units} units in arm "{arm}", which seqab_arms does not declare. It is
         analysed, but outside the sample ratio test. Declare it, or filter it out.', 'experiment_id', rows='units') }}
     from arms
-    where has_weights and not is_declared
+    where has_weights and not is_declared and not has_strata
 
     union all
 {% endif %}
@@ -93,17 +99,62 @@ union all
         'Experiment "{experiment_id}" has {units} units in arm "{arm}", whose weight is 0. It is analysed, but outside
         the sample ratio test. If it is not paused, give it its weight in seqab_arms.', 'experiment_id', rows='units') }}
     from arms
-    where is_paused and units > 0
+    where is_paused and units > 0 and not has_strata
 
     union all
 {% endif %}
+
+{% if phase_arms %}
+    select {{ seqab.problem(none,
+        'Experiment "{experiment_id}" has {units} units in arm "{arm}" from when it had no weight, first in phase
+        {phase}. They are outside {outside}. If the arm had traffic then, give it a row of that phase in seqab_arms, or
+        correct the starts_at.', 'experiment_id', rows='units') }}
+    from (
+        select
+            counts.experiment_id,
+            counts.arm,
+            min(counts.phase) as phase,
+            cast(sum(counts.exposed_units) as bigint) as units,
+            case when arms.is_declared then 'paused_arm' else 'undeclared_arm' end as error_code,
+            case when phase_arms.is_compared then 'the sample ratio test' else 'its comparisons' end as outside
+        from (
+            select *, look_at = max(look_at) over (partition by experiment_id) as is_latest from {{ stratum_units }}
+            where segment = 'all'
+        ) as counts
+        inner join {{ phase_arms }} as phase_arms on {{ seqab.same('counts', 'phase_arms', 'experiment_id, phase, arm') }}
+        inner join arms on {{ seqab.same('counts', 'arms', 'experiment_id, arm') }}
+        where
+            counts.is_latest and counts.exposed_units > 0
+            and arms.has_weights and phase_arms.is_declared and phase_arms.planned_share is null
+        group by counts.experiment_id, counts.arm, arms.is_declared, phase_arms.is_compared
+    ) as unplanned
+
+    union all
+{% endif %}
+
+select {{ seqab.problem('earlier_units',
+    '{earlier_units} of the {units} units of experiment "{experiment_id}" were also exposed before its started_at, so
+    the first attempt may still affect them. Set earlier_units to drop, or assign the units afresh under a new
+    experiment_id.', 'experiment_id', rows='earlier_units') }}
+from (
+    select experiment_id, cast(sum(earlier_units) as bigint) as earlier_units, cast(sum(units) as bigint) as units
+    from (
+        select experiment_id, max(earlier_units) as earlier_units, max(exposed_units) as units
+        from {{ moments }}
+        group by experiment_id, arm
+    ) as of_arms
+    group by experiment_id
+) as restarts
+where 10 * earlier_units > units
+
+union all
 
 select {{ seqab.problem('empty_arm',
     'Experiment "{experiment_id}" has no units in the declared arm "{arm}". Check its spelling in seqab_arms, and
     that it gets traffic.', 'experiment_id', rows='0') }}
 from arms
 where
-    units = 0
+    units = 0 and not is_paused
     and experiment_id in (
         select splits.experiment_id from splits
         where splits.arms_seen > 0
@@ -132,14 +183,18 @@ select {{ seqab.problem(none,
 from (
     select
         *,
-        case split_check when 'crossover' then 'lopsided_crossover' else split_check || '_ratio_mismatch' end
-            as error_code,
+        case
+            when split_check in ('crossover', 'exclusion') then 'lopsided_' || split_check
+            when split_check = 'activation' then 'activation_differs'
+            when split_check = 'links' then 'links_differ'
+            else split_check || '_ratio_mismatch'
+        end as error_code,
         case
             when split_check = 'segment' and invalidates
                 then ' If the treatment itself changes that segment, set split_checks to warn.'
         end as excuse
     from {{ broken_splits }}
-    where split_check in ('segment', 'time', 'crossover')
+    where split_check not in ('weights', 'evenness')
 ) as failures
 
 union all

@@ -19,6 +19,9 @@ models:
   - name: seqab_int_forgotten
     description: >-
       A row for each archive and name with rows that neither the inputs nor the tallies have.
+  - name: seqab_int_link_names
+    description: >-
+      A row for each timed table of `seqab_identities` and each route that it serves.
   - name: seqab_int_losses
     description: >-
       A row for each input, raw name and scanned day that has lost rows, with the kind of loss.
@@ -37,6 +40,9 @@ models:
   - name: seqab_int_scanned_exposures
     description: >-
       A row for each experiment and day that this run scans, with the tally of its exposures.
+  - name: seqab_int_scanned_links
+    description: >-
+      A row for each such table, route and day, with the count of its links.
   - name: seqab_int_state_errors
     description: >-
       Analyses that cannot be computed, because their raw rows are gone. A row for each problem.

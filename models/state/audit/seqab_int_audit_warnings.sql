@@ -62,7 +62,9 @@ union all
 
 select {{ seqab.problem('rows_removed',
     '{removed_rows} {label} {removed_days} were removed, but the stored results of {piece} still count them. Run with
-    --full-refresh to take the change in, or restore the rows.', rows='removed_rows', **subject) }}
+    --full-refresh to take the change in, or restore the rows.'
+    ~ (' Units that seqab_exclusions erases count no longer either way.' if seqab.has_input('exclusions') else ''),
+    rows='removed_rows', **subject) }}
 from named
 where first_removed_day is not null and fate <> 'built'
 
@@ -73,3 +75,13 @@ select {{ seqab.problem('raw_rows_gone',
     the rows, or ' ~ seqab.accept_loss_hint() ~ ', with --full-refresh.', rows='missed_rows', **subject) }}
 from named
 where first_missed_day is not null and fate <> 'built'
+
+{% if seqab.has_input('identities') %}
+    union all
+
+    select {{ seqab.problem('raw_rows_gone',
+        'The {label} {' ~ seqab.days_text('first_gone_day', 'last_gone_day') ~ '} are no longer all there, so new events of
+        {' ~ seqab.piece_text() ~ '} may find no unit, or another. Restore them, and keep that table whole.', **subject) }}
+    from found
+    where input = 'links' and first_gone_day is not null and fate = 'resumed'
+{% endif %}

@@ -5,12 +5,12 @@
 {% set tallies = ref('seqab_int_tallies') %}
 
 {% set columns = seqab.tally_columns() %}
-{% set stored = seqab.stored_rows('witnesses', 'build_id, metric_id, name, first_day, raw_rows, is_accepted, is_mixed, '
-    ~ 'batch_id, ' ~ columns | join(', '), true) %}
-{% set of_day = 'over (partition by %s, raw_name, day)' % seqab.piece_key() %}
+{% set stored = seqab.stored_rows('witnesses', 'build_id, metric_id, input, name, first_day, raw_rows, is_accepted, '
+    ~ 'is_mixed, batch_id, ' ~ columns | join(', '), true) %}
+{% set of_day = 'over (partition by %s, input, raw_name, day)' % seqab.piece_key() %}
 
 with witnesses as (
-    select *, max(batch_id) over (partition by build_id, metric_id, name, first_day) as last_batch_id
+    select *, max(batch_id) over (partition by build_id, metric_id, input, name, first_day) as last_batch_id
     from {{ stored }} as stored
     where build_id in (select needs.build_id from {{ needs }} as needs)
 ),
@@ -43,7 +43,7 @@ days as (
     inner join {{ tallies }} as tallies on {{ seqab.same('needs', 'tallies', 'input, name') }}
     left join witnesses
         on
-            {{ seqab.same('needs', 'witnesses', 'build_id, metric_id, name') }}
+            {{ seqab.same('needs', 'witnesses', 'build_id, metric_id, input, name') }}
             and tallies.day = witnesses.first_day and witnesses.batch_id = witnesses.last_batch_id
     where tallies.day between needs.first_day and needs.last_day
 ),

@@ -23,6 +23,7 @@
 
 select
     {{ seqab.piece_key() }},
+    input,
     min(label) as label,
     {% for name, condition in findings.items() %}
         min(case when {{ condition }} then day end) as first_{{ name }}_day,
@@ -42,4 +43,4 @@ select
     sum(case when is_read then scanned_row_count end) as scanned_rows,
     sum(case when is_read then row_count end) as known_rows
 from {{ audited_days }}
-group by {{ seqab.piece_key() }}, raw_name
+group by {{ seqab.piece_key() }}, input, raw_name

@@ -21,7 +21,7 @@
     'is_far_off': 'is_far_off',
     'has_hole': 'has_hole',
     'holds_back': 'holds_back',
-    'has_rows': 'scanned_rows > 0',
+    'has_rows': "scanned_rows > 0 and (metric_id <> '' or input = 'exposures')",
     'has_had_rows': 'known_rows > 0',
 } %}
 

@@ -38,7 +38,7 @@ losses as (
 
 select
     experiment_id,
-    case when input = 'exposures' then input else 'events of "' || name || '"' end as label,
+    case when input = 'exposures' then input else input || ' of "' || name || '"' end as label,
     min(first_day) as first_gone_day,
     max(last_day) as last_gone_day
 from losses

@@ -1,6 +1,10 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
 -- The days of each name that each piece needs: from its experiment's first exposure, less CUPED's, until it ends.
+{% set features = seqab.features(ref('seqab_int_features')) %}
+{% set sides = ref('seqab_stg_sides') %}
+{% set activation_steps = ref('seqab_int_activation_steps') if features.has_activation %}
+{% set link_names = ref('seqab_int_link_names') if seqab.has_input('identities') %}
 {% set tally_names = ref('seqab_int_tally_names') %}
 {% set stored_tallies = ref('seqab_int_stored_tallies') %}
 {% set fingerprints = ref('seqab_int_fingerprints') %}
@@ -35,6 +39,22 @@ buffered as (
     where buffers.kind = 'buffer' and {{ (not seqab.setting('accept_loss')) | lower }}
 ),
 
+-- The metric whose events each piece reads. For an experiment's exposures, that is its activation.
+readers as (
+    select *, metric_id as reader_id, unit_type as reader_type, last_day as last_event_day from {{ pieces }}
+    {% if activation_steps %}
+        union all
+        select
+            pieces.*,
+            steps.metric_id as reader_id,
+            steps.unit_type as reader_type,
+            {{ seqab.last_day('pieces', 'coalesce(steps.activation_us, 0)') }} as last_event_day
+        from {{ pieces }} as pieces
+        inner join {{ activation_steps }} as steps on pieces.experiment_id = steps.experiment_id
+        where pieces.metric_id = '' and steps.funnel_level = 0
+    {% endif %}
+),
+
 of_events as (
     select
         pieces.experiment_id,
@@ -44,14 +64,15 @@ of_events as (
         names.raw_name,
         names.label,
         names.is_read,
+        pieces.last_event_day as last_day,
         -- It is NULL until there is an exposure. That may yet come on any open day, so witnesses start earlier.
         cast(exposed.first_day - {{ cuped_days }} as integer) as needed_day,
         cast({{ seqab.least('exposed.first_day', open_day) }} - {{ cuped_days }} as integer) as first_day,
-        case when names.is_read then coalesce(buffered.from_day, pieces.last_day + 1) end as buffered_from_day,
+        case when names.is_read then coalesce(buffered.from_day, pieces.last_event_day + 1) end as buffered_from_day,
         {{ seqab.least('buffered.until_day', 'exposed.first_day') }} as buffered_until_day,
         {{ seqab.day_of('%s - buffers.keep_us' % seqab.day_from_us(open_day)) }} as reach_day
-    from {{ pieces }} as pieces
-    inner join {{ tally_names }} as names on {{ seqab.same('pieces', 'names', 'metric_id, unit_type') }}
+    from readers as pieces
+    inner join {{ tally_names }} as names on pieces.reader_id = names.metric_id and pieces.reader_type = names.unit_type
     left join exposed on {{ seqab.same('pieces', 'exposed', 'experiment_id, is_as_configured') }}
     left join buffered on names.event_name = buffered.name and names.is_read
     left join {{ fingerprints }} as buffers
@@ -70,6 +91,7 @@ needs as (
         is_read,
         needed_day,
         first_day,
+        last_day,
         -- CUPED may take purged days from the buffer.
         max(buffered_from_day) {{ of_raw_name }} as buffered_from_day,
         min(buffered_until_day) {{ of_raw_name }} as buffered_until_day,
@@ -85,22 +107,42 @@ needs as (
         true as is_read,
         started_day as needed_day,
         started_day as first_day,
+        last_day,
         null as buffered_from_day,
         null as buffered_until_day,
         null as reach_day
     from {{ pieces }}
     where metric_id = ''
+    {% if link_names %}
+        union all
+        select distinct
+            readers.{{ key | replace(', ', ', readers.') }},
+            'links' as input,
+            links.name,
+            links.name as raw_name,
+            links.label,
+            false as is_read,
+            0 as needed_day,
+            0 as first_day,
+            readers.last_event_day as last_day,
+            cast(null as integer) as buffered_from_day,
+            cast(null as integer) as buffered_until_day,
+            cast(null as integer) as reach_day
+        from readers
+        inner join {{ sides }} as sides on readers.reader_id = sides.metric_id and readers.reader_type = sides.unit_type
+        inner join {{ link_names }} as links on sides.unit_type = links.to_type
+        where sides.is_linked
+    {% endif %}
 )
 
 select
     needs.*,
-    pieces.last_day,
     pieces.build_id,
     pieces.is_archived,
     pieces.is_witnessed,
     pieces.settled_day,
     case
-        when needs.input = 'exposures' then null
+        when needs.input <> 'events' then null
         when pieces.may_be_built or pieces.is_audited then {{ seqab.least('needs.first_day', 'needs.reach_day') }} - 1
         when not pieces.is_archived then pieces.settled_day
     end as events_from_day

@@ -12,11 +12,16 @@
 {% set batch, as_of_us = seqab.batch(), seqab.as_of_us() %}
 {% set is_full_refresh = seqab.is_full_refresh() | lower %}
 {% set accepts_loss = seqab.setting('accept_loss') | lower %}
-{% set closed_us = 'experiments.ended_us + waits.wait_us' %}
+{% set closed_us = seqab.least('experiments.ended_us + waits.wait_us', 'experiments.cutoff_us') %}
 
 with analyses as (
     select
-        experiment_id, metric_id, unit_type, wait_us, cuped_us, coalesce(window_us, cuped_us) is not null as looks_back
+        experiment_id,
+        metric_id,
+        unit_type,
+        wait_us + coalesce(activation_us, 0) as wait_us,
+        cuped_us,
+        coalesce(window_us, cuped_us, exposure_level) is not null as looks_back
     from {{ requested }}
     where route = 'events'
 ),
@@ -63,13 +68,14 @@ versions as (
         true as is_as_configured,
         experiments.started_us,
         experiments.ended_us,
+        experiments.cutoff_us,
         experiments.look_every_us,
         coalesce(cohorts.fits, false) as has_cohort
     from {{ experiments }} as experiments
     left join cohorts on experiments.experiment_id = cohorts.experiment_id
     where experiments.experiment_id in (select analyses.experiment_id from analyses)
     union all
-    select experiment_id, false as is_as_configured, started_us, ended_us, look_every_us, true as has_cohort
+    select experiment_id, false as is_as_configured, started_us, ended_us, cutoff_us, look_every_us, true as has_cohort
     from cohorts
     where not fits and experiment_id not in (select archives.experiment_id from archives)
 ),
@@ -96,7 +102,7 @@ pieces as (
         wanted.unit_type,
         wanted.looks_back,
         coalesce(wanted.cuped_us, 0) as cuped_us,
-        {{ seqab.day_of(seqab.least('versions.ended_us + wanted.wait_us', as_of_us) ~ ' - 1') }} as last_day,
+        {{ seqab.last_day('versions', 'wanted.wait_us') }} as last_day,
         archives.build_id as archive_id,
         coalesce(archives.fits, false) as is_archived,
         {% for column in ['build_id', 'settled_us', 'is_witnessed', 'differs_us'] %}

@@ -9,6 +9,8 @@
 {% set needs = ref('seqab_int_needs') %}
 {% set exposures = ref('seqab_int_scanned_exposures') %}
 {% set events = ref('seqab_int_scanned_events') %}
+{% set links = ref('seqab_int_scanned_links') if seqab.has_input('identities') %}
+{% set link_names = ref('seqab_int_link_names') if links %}
 
 {% set columns = seqab.tally_columns() %}
 {% set events_from_day = seqab.events_scanned_from(needs, fingerprints, candidates) %}
@@ -29,6 +31,10 @@ scanned as (
         events.{{ columns | join(', events.') }}
     from {{ events }} as events
     left join names on events.event_name = names.event_name
+    {% if links %}
+        union all
+        select 'links' as input, name, name as raw_name, day, {{ columns | join(', ') }} from {{ links }}
+    {% endif %}
 ),
 
 days as (
@@ -54,6 +60,7 @@ select
     case
         when days.scanned_row_count > 0 then true
         when days.input = 'exposures' then days.day >= {{ seqab.scanned_from(pieces, 'exposures_from_day') }}
+        when days.input = 'links' then {{ 'days.name in (select staged.name from %s as staged)' % link_names if links else 'false' }}
         when names.name is not null then days.day >= {{ events_from_day }}
         -- A selection or a source that no metric reads is not staged.
         when days.name <> days.raw_name or days.name like 'source %' then false

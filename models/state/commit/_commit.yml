@@ -4,6 +4,9 @@ models:
   - name: seqab_int_committed
     description: >-
       A row for each build that this run has brought up to date.
+  - name: seqab_int_erasures
+    description: >-
+      A row for each build and erased unit, whose rows this run deletes.
   - name: seqab_int_freezing
     description: >-
       A row for each experiment that nothing can change any more, and that this run puts in the archive.
@@ -30,8 +33,8 @@ models:
       What the inputs held when they were last seen whole. A row for each input, name and day.
   - name: seqab_state_units
     description: >-
-      Settled first exposures. A row for each experiment and unit, and one more each time that it is left out or
-      counts again.
+      Settled first exposures. A row for each experiment and unit, and one more each time that it is left out,
+      counts again or comes nearer to its activation.
   - name: seqab_state_witnesses
     description: >-
       What each build was made from. A row for each build, metric, name and settled day.

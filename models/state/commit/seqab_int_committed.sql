@@ -3,13 +3,14 @@
 -- The builds that this run has brought up to date. A metric that an error took out has missed it.
 {% set sides = ref('seqab_stg_sides') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
+{% set excluded_times = ref('seqab_int_excluded_times') if seqab.has_input('exclusions') %}
 {% set builds = ref('seqab_int_builds') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set freezing = ref('seqab_int_freezing') %}
 
 {% set unchanged = [
     'kind', 'experiment_id', 'name', 'fingerprint', 'build_id', 'replaced_id', 'started_us', 'ended_us',
-    'look_every_us', 'keep_us',
+    'cutoff_us', 'look_every_us', 'keep_us', 'layout', 'moves_batch_id',
 ] %}
 {% set of_experiment = 'over (partition by builds.experiment_id)' %}
 
@@ -18,6 +19,7 @@ select
         builds.{{ column }},
     {% endfor %}
     max(case when builds.kind = 'cohort' then builds.build_id end) {{ of_experiment }} as cohort_id,
+    {{ 'excluded.excluded_times' if excluded_times else seqab.as_text('null') }} as excluded_times,
     coalesce(builds.day_guess, guesses.day_guess) as day_guess,
     -- An archive is as doubtful as the builds that it is made from.
     case when builds.kind = 'archive' then max(builds.outdated) {{ of_experiment }} else builds.outdated end
@@ -33,4 +35,8 @@ from {{ builds }} as builds
 left join ({{ seqab.day_guesses(analyses, sides, row_counts) }}) as guesses
     on builds.experiment_id = guesses.experiment_id and builds.name = guesses.metric_id and builds.kind = 'stream'
 left join {{ freezing }} as freezing on builds.experiment_id = freezing.experiment_id
+{% if excluded_times %}
+    left join {{ seqab.excluded_before(builds, seqab.settling().settled_us, excluded_times) }} as excluded
+        on builds.build_id = excluded.build_id
+{% endif %}
 where builds.kind <> 'stream' or guesses.metric_id is not null

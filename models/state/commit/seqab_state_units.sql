@@ -1,26 +1,71 @@
 {{ config(enabled=seqab.keeps_state(), materialized='seqab_state') }}
 
--- Settled first exposures. A unit gets one more row whenever it is left out, counts again or turns up in a second arm.
+-- Settled first exposures. A unit gets one more row whenever it is left out, counts again, turns up in a second arm or
+-- reaches a level of its activation. The rows that are `is_earlier` are exposures from before the experiment's start.
+{% set exposures = ref('seqab_stg_exposures') %}
+{% set features = seqab.features(ref('seqab_int_features')) %}
 {% set builds = ref('seqab_int_builds') %}
+{% set stored_earlier = ref('seqab_int_stored_earlier') %}
+{% set ranges = ref('seqab_int_ranges') %}
 {% set units = ref('seqab_int_units') %}
+
+{% set settled_us, levels = seqab.settling().settled_us, seqab.activation_columns(features) %}
+{% set earlier_exposures = seqab.earlier_exposures(exposures, ranges) %}
+{% set facts = ['arm'] + seqab.segment_columns() + seqab.known_columns(features) | reject('in', levels) | list %}
 
 with units as (
     select *, case when left_out is null then 1 else 0 end - coalesce(was_counted, 0) as change
     from {{ units }}
-    where exposed_us < {{ seqab.settling().settled_us }}
+    where exposed_us < {{ settled_us }}
+),
+
+earlier as (
+    select experiment_id, unit_id, min(exposed_us) as exposed_us
+    from (
+        select experiment_id, unit_id, exposed_us, is_held from {{ stored_earlier }}
+        {% if earlier_exposures %}
+            union all
+            select experiment_id, unit_id, exposed_us, false as is_held from {{ earlier_exposures }} as earlier_exposures
+        {% endif %}
+    ) as all_earlier
+    group by experiment_id, unit_id
+    having count(case when is_held then 1 end) = 0 and min(exposed_us) < {{ settled_us }}
 )
 
 select
     builds.build_id,
-    {% for column in ['experiment_id', 'arm'] + seqab.segment_columns() %}
-        units.{{ column }},
-    {% endfor %}
+    units.experiment_id,
     units.unit_id as {{ seqab.state_unit_column(units) }},
     units.exposed_us,
+    {% for column in facts %}
+        units.{{ column }},
+    {% endfor %}
+    {% for column in levels %}
+        case when units.{{ column }} < {{ settled_us }} then units.{{ column }} end as {{ column }},
+    {% endfor %}
     units.stays_multi_arm as is_multi_arm,
     units.has_first_arm,
     units.change = 1 as is_counted,
-    units.change = -1 as is_retraction
+    units.change = -1 as is_retraction,
+    cast(null as boolean) as is_earlier
 from units
 inner join {{ builds }} as builds on units.experiment_id = builds.experiment_id and builds.kind = 'cohort'
-where units.was_counted is null or units.change <> 0 or (units.stays_multi_arm and units.was_multi_arm = 0)
+where
+    units.was_counted is null or units.change <> 0 or (units.stays_multi_arm and units.was_multi_arm = 0)
+    {% for column in levels %}
+        or (units.is_new_{{ column }} and units.{{ column }} < {{ settled_us }})
+    {% endfor %}
+
+union all
+
+select
+    builds.build_id,
+    earlier.experiment_id,
+    earlier.unit_id,
+    earlier.exposed_us,
+    {% for column in facts + levels + ['is_multi_arm', 'has_first_arm', 'is_counted', 'is_retraction'] %}
+        null as {{ column }},
+    {% endfor %}
+    true as is_earlier
+from earlier
+inner join {{ builds }} as builds on earlier.experiment_id = builds.experiment_id and builds.kind = 'cohort'

@@ -4,6 +4,9 @@ models:
   - name: seqab_int_batch
     description: >-
       One row, with the number of this run's batch and what the last run left.
+  - name: seqab_int_buffers
+    description: >-
+      A row for each event name whose recent rows are kept in the state, with for how long.
   - name: seqab_int_builds
     description: >-
       A row for each piece of state that this run uses, with its build id and the time from which it reads the inputs.
@@ -16,6 +19,9 @@ models:
   - name: seqab_int_frozen
     description: >-
       A row for each ended experiment whose moments come from the archive in this run.
+  - name: seqab_int_layouts
+    description: >-
+      A row for each experiment, with the settings that only its moves and its results depend on.
   - name: seqab_int_resumed
     description: >-
       A row for each running analysis, with the times from which its rows are not stored yet.
@@ -25,6 +31,9 @@ models:
   - name: seqab_int_state_warnings
     description: >-
       Stored numbers that may not be those of the inputs. A row for each problem.
+  - name: seqab_int_stored_earlier
+    description: >-
+      A row for each stored exposure from before its experiment's start.
   - name: seqab_int_stored_events
     description: >-
       A row for each row of `seqab_state_events` that goes on, as a staged event.

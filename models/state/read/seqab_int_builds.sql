@@ -45,7 +45,9 @@ builds as (
         wanted.name,
         wanted.fingerprint,
         wanted.keep_us,
+        wanted.layout,
         fates.ended_us,
+        fates.cutoff_us,
         fates.look_every_us,
         fates.differs,
         fates.raw_from_day,
@@ -54,7 +56,12 @@ builds as (
         case when wanted.kind = 'buffer' then previous.started_us end as was_whole_from_us,
         previous.build_id as previous_id,
         previous.settled_us,
-        previous.last_batch_id,
+        previous.layout is not null as knows_earlier,
+        -- A stream that was parked has not followed what became of its units since.
+        case
+            when previous.layout = wanted.layout and previous.last_batch_id = {{ batch.batch_id - 1 }}
+                then previous.moves_batch_id
+        end as moves_batch_id,
         previous.differs_us,
         coalesce(misreads.fault, previous.outdated) as outdated,
         coalesce(misreads.day_guess, previous.day_guess) as day_guess,
@@ -87,12 +94,18 @@ select
     case when takes_over then previous_id end as replaced_id,
     coalesce(started_us, case when goes_on then was_whole_from_us else whole_from_us end) as started_us,
     ended_us,
+    cutoff_us,
     look_every_us,
     keep_us,
+    layout,
     coalesce(case when goes_on then outdated end, '') as outdated,
     case when goes_on then day_guess end as day_guess,
     case when goes_on and differs then coalesce(differs_us, {{ seqab.as_of_us() }}) end as differs_us,
-    case when goes_on then last_batch_id end as last_batch_id,
+    -- Only the moves from this batch on are read. If it is today's, they are all made again from the stored steps. Formats
+    -- 1 to 3 have no layout, since their moves do not count the units that have a denominator.
+    cast(coalesce(case when goes_on then moves_batch_id end, {{ batch.batch_id }}) as bigint) as moves_batch_id,
+    -- Nor did they store the units that were exposed before the start.
+    case when goes_on and knows_earlier then settled_us end as earlier_from_us,
     case when goes_on then settled_us end as read_from_us,
     -- CUPED's days come from the buffer as far as they are purged.
     {{ seqab.day_from_us('raw_from_day') }} as raw_from_us

@@ -5,12 +5,12 @@
 -- to copy from.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set fingerprints = ref('seqab_int_fingerprints') %}
+{% set excluded_times = ref('seqab_int_excluded_times') if seqab.has_input('exclusions') %}
 {% set stored_tallies = ref('seqab_int_stored_tallies') %}
 
 {% set forever = seqab.forever_us() %}
 {% set old_start, new_start = 'coalesce(previous.started_us, -%d)' % forever,
     'coalesce(experiments.started_us, -%d)' % forever %}
-{% set old_end, new_end = 'coalesce(previous.ended_us, %d)' % forever, 'coalesce(experiments.ended_us, %d)' % forever %}
 
 with previous as (
     select * from {{ seqab.last_ledger() }} as previous
@@ -33,7 +33,10 @@ matches as (
             -- New times fit if they change nothing that is settled.
             else
                 previous.look_every_us = experiments.look_every_us
-                and ({{ old_end }} = {{ new_end }} or {{ seqab.least(old_end, new_end) }} >= previous.settled_us)
+                {% for end in ['ended_us', 'cutoff_us'] %}
+                    and {{ seqab.least('previous.' ~ end, 'previous.settled_us') }}
+                    = {{ seqab.least('experiments.' ~ end, 'previous.settled_us') }}
+                {% endfor %}
                 and (
                     {{ new_start }} between {{ old_start }} and {{ seqab.greatest(old_start, 'exposed.from_us') }}
                     or {{ seqab.least(old_start, new_start) }} >= previous.settled_us
@@ -43,8 +46,16 @@ matches as (
     inner join previous on {{ seqab.same('wanted', 'previous', 'kind, experiment_id, name') }}
     left join {{ experiments }} as experiments on wanted.experiment_id = experiments.experiment_id
     left join exposed on wanted.experiment_id = exposed.name
+    {% if excluded_times %}
+        left join {{ seqab.excluded_before('previous', 'builds.settled_us', excluded_times) }} as excluded
+            on previous.build_id = excluded.build_id
+    {% endif %}
     where
-        previous.fingerprint in (wanted.fingerprint, wanted.timed_fingerprint)
+        (
+            previous.fingerprint in (wanted.fingerprint, wanted.timed_fingerprint)
+            -- Excluded times too may change as long as nothing that is settled does.
+            and coalesce(previous.excluded_times, '') = {{ "coalesce(excluded.excluded_times, '')" if excluded_times else "''" }}
+        )
         or previous.kind = 'buffer'
         or (previous.kind = 'archive' and previous.parked_us is null)
 ),

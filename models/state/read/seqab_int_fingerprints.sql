@@ -7,10 +7,13 @@
 {% set exposures_name, events_name = seqab.input_identity('exposures'), seqab.input_identity('events') %}
 {% set events = ref('seqab_stg_events') %}
 {% set experiments = ref('seqab_stg_experiments') %}
-{% set metrics = ref('seqab_stg_metrics') %}
 {% set sides = ref('seqab_stg_sides') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set features = seqab.features(ref('seqab_int_features')) %}
+{% set activation_steps = ref('seqab_int_activation_steps') if features.has_activation %}
+{% set buffers = ref('seqab_int_buffers') %}
+{% set layouts = ref('seqab_int_layouts') %}
+{% set attributes = seqab.attributes_identity() if seqab.has_input('attributes') else seqab.as_text('null') %}
 
 {% set unit_ids = seqab.literal(seqab.state_unit_column(events)) %}
 {% set segment_names = seqab.literal(seqab.segments() | map(attribute='name') | list | tojson) %}
@@ -25,7 +28,7 @@
     'metric_id', 'event_name', 'aggregation', 'denominator_event_name', 'denominator_aggregation',
     'cap', 'floor', 'delay_us', 'window_us', 'cuped_us'
 ] %}
-{% set newer_settings = ['event_precision', 'at_least', 'cap_percentile', 'nullif(quantile is not null, false)'] %}
+{% set newer_settings = ['event_precision', 'at_least', 'cap_percentile', 'nullif(quantile is not null, false)', 'exposure_level'] %}
 {% set of_levels = ["''"] %}
 {% for level in range(1, features.funnel_depth + 1) %}
     {% for name in ['event_name', 'delay_us', 'window_us', 'event_precision'] %}
@@ -33,6 +36,10 @@
         {% do of_levels.append(seqab.if_set("'step_%d_%s'" % (level, name), value)) %}
     {% endfor %}
 {% endfor %}
+{% set step = [
+    'funnel_level', 'event_name', 'delay_us', 'window_us', 'event_precision', 'case when source is null then %s end' % events_name
+] %}
+{% set of_cohort = ['attributes', 'activation'] %}
 {% set blank = seqab.as_text("''") %}
 
 with readings as (
@@ -45,17 +52,34 @@ with readings as (
     group by metric_id, unit_type
 ),
 
+{% if activation_steps %}
+    activations as (
+        select experiment_id, {{ seqab.join_texts(seqab.fingerprint(step), '') }} as activation
+        from {{ activation_steps }}
+        group by experiment_id
+    ),
+{% endif %}
+
 definitions as (
     select
         requested.*,
         experiments.started_us,
         experiments.ended_us,
+        experiments.cutoff_us,
         experiments.look_every_us,
+        {{ attributes }} || coalesce(lower(experiments.unit_type), '') as attributes,
+        {{ 'activations.activation' if activation_steps else seqab.as_text('null') }} as activation,
+        layouts.layout,
+        layouts.of_results,
         readings.reads_events,
         readings.earlier_levels
     from {{ requested }} as requested
     inner join {{ experiments }} as experiments on requested.experiment_id = experiments.experiment_id
     inner join readings on {{ seqab.same('requested', 'readings', 'metric_id, unit_type') }}
+    inner join {{ layouts }} as layouts on requested.experiment_id = layouts.experiment_id
+    {% if activation_steps %}
+        left join activations on requested.experiment_id = activations.experiment_id
+    {% endif %}
     where requested.route = 'events'
 ),
 
@@ -63,31 +87,18 @@ streams as (
     select
         experiment_id,
         metric_id,
-        {{ seqab.fingerprint(of_units) }} as cohort_fingerprint,
-        {{ seqab.fingerprint(timed_units) }} as timed_cohort_fingerprint,
-        {{ seqab.fingerprint(of_units + of_events + of_metric, newer_settings, 'earlier_levels') }} as fingerprint,
+        layout,
+        {{ seqab.fingerprint(of_units, of_cohort) }} as cohort_fingerprint,
+        {{ seqab.fingerprint(timed_units, of_cohort + ['cutoff_us']) }} as timed_cohort_fingerprint,
+        {{ seqab.fingerprint(of_units + of_events + of_metric, newer_settings + of_cohort, 'earlier_levels') }}
+            as fingerprint,
         {{ seqab.fingerprint(
-            timed_units + of_events + ['look_every_us'] + of_metric, newer_settings, 'earlier_levels'
+            timed_units + of_events + ['look_every_us'] + of_metric, newer_settings + of_cohort + ['cutoff_us'],
+            'earlier_levels'
         ) }} as timed_fingerprint,
-        -- A stream can give any quantile, and take a unit back, but an archive holds only the results.
-        coalesce({{ dbt.hash('quantile') }}, '') || coalesce(nullif(multi_arm, 'drop'), '') as of_results
+        -- A stream can give any quantile and any strata, and take a unit back, but an archive holds only the results.
+        coalesce({{ dbt.hash('quantile') }}, '') || of_results as of_results
     from definitions
-),
-
--- How long before a unit starts to count an event can still matter to it. Windows and CUPED look back, and one more
--- day allows for events that carry only a day.
-buffers as (
-    select
-        sides.event_name as name,
-        max(coalesce(metrics.delay_us + metrics.window_us, 0) + coalesce(metrics.cuped_us, 0)) + {{ seqab.day_us() }}
-            as keep_us,
-        count(sides.source) < count(*) as reads_events
-    from {{ metrics }} as metrics
-    inner join {{ sides }} as sides on {{ seqab.same('metrics', 'sides', 'metric_id, unit_type') }}
-    where
-        coalesce(metrics.delay_us + metrics.window_us, metrics.cuped_us) is not null
-        and (sides.funnel_level = 0 or metrics.pair_error is null)
-    group by sides.event_name
 ),
 
 others as (
@@ -106,7 +117,7 @@ others as (
         name,
         {{ seqab.fingerprint(of_events + ['keep_us']) }} as fingerprint,
         keep_us
-    from buffers
+    from {{ buffers }}
     -- These hold plain text: how the inputs are spelt, when they were last audited, and whose state this is.
     {% for kind, name, text in [
         ('input', 'exposures', exposures_name),
@@ -124,7 +135,7 @@ others as (
     {% endfor %}
 )
 
-select *, fingerprint as timed_fingerprint from others
+select *, fingerprint as timed_fingerprint, {{ blank }} as layout from others
 union all
 select distinct
     'cohort' as kind,
@@ -132,7 +143,9 @@ select distinct
     {{ blank }} as name,
     cohort_fingerprint as fingerprint,
     cast(null as bigint) as keep_us,
-    timed_cohort_fingerprint as timed_fingerprint
+    timed_cohort_fingerprint as timed_fingerprint,
+    {{ blank }} as layout
 from streams
 union all
-select 'stream' as kind, experiment_id, metric_id as name, fingerprint, null as keep_us, timed_fingerprint from streams
+select 'stream' as kind, experiment_id, metric_id as name, fingerprint, null as keep_us, timed_fingerprint, layout
+from streams

@@ -11,7 +11,9 @@ select
     requested.metric_id,
     cohorts.started_us,
     cohorts.ended_us,
+    cohorts.cutoff_us,
     cohorts.look_every_us,
+    cohorts.earlier_from_us,
     cohorts.read_from_us as exposures_from_us,
     -- A metric with no build has an error, and needs no event. Its experiment's units go on all the same.
     case

@@ -3,8 +3,8 @@
 -- The archived moments of the frozen experiments that are still configured. They outlive a full refresh.
 {% set frozen = ref('seqab_int_frozen') %}
 
-{% set columns = ([seqab.key_columns()] + seqab.moment_counts() + seqab.moment_numbers() + seqab.dominant_columns())
-    | join(', ') %}
+{% set columns = ([seqab.key_columns()] + seqab.moment_counts() + seqab.moment_numbers() + seqab.dominant_columns()
+    + seqab.strata_columns() | list + ['grain']) | join(', ') %}
 
 select 'archive' as route, {{ columns }}, look_us, look_us > {{ seqab.as_of_us() }} as is_partial
 from (

@@ -11,6 +11,6 @@ select
     {% for sum in seqab.event_sums() %}
         {{ seqab.as_double('null') }} as {{ sum }},
     {% endfor %}
-    {{ columns | join(', ') }}
-from {{ seqab.stored_moves(columns) }} as stored
-where build_id in (select builds.build_id from {{ builds }} as builds)
+    stored.{{ columns | join(', ') | replace(', ', ', stored.') }}
+from {{ seqab.stored_rows('moves', (columns + ['build_id', 'batch_id']) | join(', ')) }} as stored
+inner join {{ builds }} as builds on stored.build_id = builds.build_id and stored.batch_id >= builds.moves_batch_id

@@ -1,7 +1,7 @@
 {{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
 
 -- The stored steps that must be turned into moves again. A restated analysis needs those of all its units, as does one
--- whose moves are of an older format. Any other needs only those of units that are newly left out, or that count again.
+-- whose stored moves no longer hold. Any other needs only those of units that are newly left out, or that count again.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set builds = ref('seqab_int_builds') %}
 {% set units = ref('seqab_int_units') %}
@@ -10,33 +10,11 @@
 
 {% set unit, group = seqab.state_unit_column(units), seqab.group_columns() %}
 {% set has_changed = 'was_counted <> case when left_out is null then 1 else 0 end' %}
-{# A stream that was parked has not followed what became of its units since. #}
-{% set parked_after = seqab.value_of(builds, "min(case when kind = 'stream' then last_batch_id end)") %}
-{% set was_parked = parked_after is not none and parked_after < seqab.batch().batch_id - 1 %}
-{% if was_parked %}
-    {% set has_changed = has_changed | replace('was_counted', 'was_counted - coalesce(missed.change, 0)') %}
-{% endif %}
-{% set older = seqab.builds_with_older_moves(builds) %}
-{% set is_restated = seqab.is_restated('streams')
-    ~ (' or streams.build_id in (%s)' % older | join(', ') if older else '') %}
-{% set restates = features.has_percentile_caps or features.has_per_event or older %}
+{% set is_remade = 'moves_batch_id = %d' % seqab.batch().batch_id %}
+{% set restates = features.has_percentile_caps or features.has_per_event
+    or seqab.has_row(builds, "kind = 'stream' and read_from_us is not null and " ~ is_remade) %}
 
-with
-{% if was_parked %}
-    missed as (
-        select
-            streams.build_id,
-            stored.{{ unit }} as unit_id,
-            sum(case when stored.is_counted then 1 when stored.is_retraction then -1 else 0 end) as change
-        from {{ seqab.stored_rows('units', unit ~ ', is_counted, is_retraction, build_id, batch_id') }} as stored
-        inner join {{ builds }} as cohorts on stored.build_id = cohorts.build_id
-        inner join {{ builds }} as streams on cohorts.experiment_id = streams.experiment_id and streams.kind = 'stream'
-        where stored.batch_id > streams.last_batch_id
-        group by streams.build_id, stored.{{ unit }}
-    ),
-{% endif %}
-
-wanted as (
+with wanted as (
     select
         units.unit_id as unit_key,
         unit_groups.group_key,
@@ -50,14 +28,15 @@ wanted as (
     inner join (select distinct {{ group }}, group_key from {{ enrollment }}) as unit_groups
         on {{ seqab.same('units', 'unit_groups', group) }}
     inner join {{ seqab.stream_builds(streams, builds) }} as streams on units.experiment_id = streams.experiment_id
-    {% if was_parked %}
-        left join missed on streams.build_id = missed.build_id and units.unit_id = missed.unit_id
-    {% endif %}
     where
+        streams.first_period > 0 and
         {% if restates %}
-            case when {{ is_restated }} then units.left_out is null else {{ has_changed }} end
+            case
+                when {{ seqab.is_restated('streams') }} or streams.{{ is_remade }} then units.left_out is null
+                else {{ has_changed }}
+            end
         {% else %}
-            {{ has_changed if was_parked or seqab.has_row(units, has_changed) else 'false' }}
+            {{ has_changed if seqab.has_row(units, has_changed) else 'false' }}
         {% endif %}
 ),
 
