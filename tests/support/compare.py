@@ -37,4 +37,5 @@ def assert_same_tables(actual, expected, without=()):
         if table == "seqab_diagnostics" or not wanted:
             assert sorted(found, key=repr) == sorted(wanted, key=repr)
         else:
-            assert_same_rows(found, wanted, [name for name in LOOK_KEY if name in wanted[0]])
+            key = [name for name in (*LOOK_KEY, "other_arm", "stratum") if name in wanted[0]]
+            assert_same_rows(found, wanted, key)

@@ -6,6 +6,7 @@ import pyarrow as pa
 
 from tests.support import in_process, literal_moments
 from tests.support.compare import assert_same_rows
+from tests.support.literal_units import Rules
 from tests.support.living_shop import AUDIT_CODES, Shop
 from tests.support.project import to_arrow
 from tests.support.random_shop import DAY, HOUR, START, event
@@ -52,7 +53,7 @@ class SteadyShop:
         self.events = events_of(self.exposures)
         self.experiments, self.metrics = [EXPERIMENT], [BOUGHT, REVENUE]
         self.purged = {"exposures": -99, "events": -99}
-        self.also_builds = []
+        self.also_builds, self.rules = [], Rules()
 
     def purge(self, day, *tables):
         self.purged |= dict.fromkeys(tables or self.purged, day)
@@ -63,6 +64,9 @@ class SteadyShop:
             kept = [day_of(row) >= self.purged[name] and not hidden(row) for row in rows]
             self.project.load(**{name: to_arrow(rows).filter(pa.array(kept))})
         self.project.load(experiments=self.experiments, metrics=self.metrics)
+        self.project.load(
+            **{x: rows for x in ("arms", "exclusions") if (rows := getattr(self.rules, x))}
+        )
 
     def run(self, day, hidden=lambda row: False, full_refresh=False, **settings):
         """Returns what the audit and the check for gaps say: each code, and its metric."""
@@ -85,7 +89,7 @@ class SteadyShop:
         names = ("experiments", "metrics", "exposures", "events")
         inputs = (instead.get(name, getattr(self, name)) for name in names)
         segments = self.project.vars.get("seqab_segments", ())
-        return list(literal_moments.moments(*inputs, self.project.as_of, segments))
+        return list(literal_moments.moments(*inputs, self.project.as_of, segments, self.rules))
 
     def check(self, **instead):
         assert_same_rows(self.project.rows("seqab_moments"), self.expected(**instead))

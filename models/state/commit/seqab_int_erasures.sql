@@ -47,13 +47,17 @@ inner join builds on known.experiment_id = builds.experiment_id and builds.kind 
 
 union all
 
--- A buffer serves every experiment, so it keeps a unit that is erased from only one, and ids of another type.
+-- A buffer serves every experiment, so it keeps the id of a unit that may still count in one.
 select distinct builds.build_id, erased.unit_id
 from erased
 cross join builds
 left join (
-    select event_name, min(unit_type) as unit_type from {{ sides }}
-    group by event_name
-    having min(unit_type) = max(unit_type) and min(unit_type) <> ''
-) as typed on builds.name = typed.event_name
-where builds.kind = 'buffer' and erased.experiment_id is null and coalesce(erased.unit_type = typed.unit_type, true)
+    select sides.event_name, min(types.unit_type) as least_type, max(types.unit_type) as greatest_type
+    from {{ sides }} as sides
+    inner join (select distinct coalesce(lower(unit_type), '') as unit_type from {{ experiments }}) as types
+        on sides.unit_type in ('', types.unit_type)
+    group by sides.event_name
+) as readers on builds.name = readers.event_name
+where
+    builds.kind = 'buffer' and erased.experiment_id is null
+    and coalesce(erased.unit_type = readers.least_type and erased.unit_type = readers.greatest_type, true)
