@@ -23,6 +23,7 @@
         ref('seqab_int_plan_warnings') if features.has_plans,
         ref('seqab_int_bandit_warnings') if features.has_bandits,
         ref('seqab_int_state_warnings') if seqab.keeps_state(),
+        ref('seqab_int_forgotten_starts') if seqab.keeps_state(),
     ],
 } %}
 {% set own = seqab.input('warnings', ['code', 'message']) %}

@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter, defaultdict
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import duckdb
 import pyarrow as pa
@@ -10,6 +10,7 @@ import pyarrow as pa
 from tests.lives.world import DAY, HOUR, START, World, midnight, names_read
 from tests.support import literal_moments, literal_units
 from tests.support.compare import is_close
+from tests.support.eventful_shop import EXCLUSIONS, IDENTITIES, PLANS
 from tests.support.living_shop import STATE_TABLES
 from tests.support.project import to_arrow
 from tests.support.stateful import StatefulBuild
@@ -24,16 +25,27 @@ CAUSES = {
     "events_stop_early": {"purge", "empty", "quiet months"},
 }
 DATA_FAULTS = ("late_rows", "backfill", "erasure")
+EDITS = ("edit", "ramp", "outage", "typo", "removal")
 STEPS = (
     *DATA_FAULTS,
     *("nothing", "purge", "purge", "empty", "edit", "edit", "typo", "removal"),
-    *("lookback", "earlier", "full_refresh"),
+    *("lookback", "earlier", "full_refresh", "ramp", "outage", "bots", "bots"),
 )
 TIME, TEXT = pa.timestamp("us"), pa.string()
 SCHEMAS = {
     "exposures": {"experiment_id": TEXT, "unit_id": pa.int64(), "arm": TEXT, "exposed_at": TIME},
     "events": {"unit_id": pa.int64(), "event_name": TEXT, "event_at": TIME},
-    "orders": {"unit_id": pa.int64(), "event_at": TIME, "amount": pa.float64(), "status": TEXT},
+    "orders": {"user": pa.int64(), "event_at": TIME, "amount": pa.float64(), "status": TEXT},
+}
+RULES = {
+    "arms": {"experiment_id": TEXT, "arm": TEXT, "weight": pa.int64(), "starts_at": TIME},
+    "exclusions": EXCLUSIONS | {"starts_at": TIME, "ends_at": TIME},
+}
+# The tables that a var names, each with that var and its settings there.
+NAMED = {
+    "orders": ("sources", {"unit_id": {"user": "user"}}),
+    "links": ("identities", IDENTITIES["logins"]),
+    "attributes": ("attributes", PLANS),
 }
 
 
@@ -41,10 +53,9 @@ def as_input(row):
     table = World.table_of(row["name"])
     if table == "exposures":
         return row | {"experiment_id": row["name"], "exposed_at": row["at"]}
-    return row | {
-        "event_at": row["at"],
-        "event_name" if table == "events" else "source": row["name"],
-    }
+    if table == "events":
+        return row | {"event_at": row["at"], "event_name": row["name"]}
+    return row | {"event_at": row["at"], "source": table, "user": row["unit_id"], "unit_id": None}
 
 
 class InProcess:
@@ -56,16 +67,19 @@ class InProcess:
         for name, rows in tables.items():
             self.connection.register("incoming", rows)
             self.connection.execute(f"create or replace table {name} as from incoming")
-        names = {f"seqab_{name}": name for name in tables if name != "orders"}
-        names["seqab_sources"] = {"orders": {"from": "orders"}}
+        names = {f"seqab_{name}": name for name in tables if name not in NAMED}
+        names |= {f"seqab_{var}": {x: {"from": x} | own} for x, (var, own) in NAMED.items()}
         build = StatefulBuild(self.connection, variables | names, is_full_refresh)
-        build.run("seqab_state_ledger")
+        build.run("seqab_state_ledger", "seqab_pair_moments")
         gaps = [
             row | {"code": "events_stop_early" if row["is_at_end"] else "events_start_late"}
             for row in build.rows("seqab_int_gaps")
         ]
         problems = self.rows("seqab_int_config_errors") + self.rows("seqab_int_data_errors")
-        return self.rows("seqab_moments"), problems + gaps + build.rows("seqab_int_state_warnings")
+        problems += build.rows("seqab_int_state_warnings") + build.rows(
+            "seqab_int_forgotten_starts"
+        )
+        return self.rows("seqab_moments") + self.rows("seqab_pair_moments"), problems + gaps
 
     def rows(self, table):
         return self.connection.table(table).to_arrow_table().to_pylist()
@@ -94,7 +108,7 @@ class Life:
 
     def step(self, drawn):
         world, rng, as_of, emptied = self.world, self.rng, self.now, None
-        if not drawn or rng.random() < 0.7 or {"edit", "typo", "removal"} & set(drawn):
+        if not drawn or rng.random() < 0.7 or set(EDITS) & set(drawn):
             world.mend()
         if "earlier" in drawn:
             as_of = max(self.stored_at - rng.uniform(1, 8) * DAY, world.season + DAY / 2)
@@ -108,10 +122,11 @@ class Life:
             )
         if "lookback" in drawn:
             world.lookback = rng.choice([2, 5, 7])
-        for fault in (
-            name for name in ("edit", "typo", "removal") if name in drawn and not world.undo
-        ):
+        for fault in (name for name in EDITS if name in drawn and not world.undo):
             getattr(world, fault)(self.now)
+        if "bots" in drawn:
+            ledger = self.runner.rows("seqab_state_ledger")
+            world.bots({row["experiment_id"] for row in ledger if "archive" in row["kind"]})
         # No run can tell of a change that comes and is purged while it does not read those rows.
         if not world.undo and not emptied and as_of == self.now:
             for fault in (name for name in DATA_FAULTS if name in drawn):
@@ -146,7 +161,11 @@ class Life:
         }
         tables["experiments"] = to_arrow(list(world.experiments.values()))
         tables["metrics"] = to_arrow(list(world.metrics.values()))
+        for name, schema in RULES.items():
+            tables[name] = pa.Table.from_pylist(getattr(world.rules, name), pa.schema(schema))
+        tables |= {name: to_arrow(getattr(world.rules, name)) for name in ("links", "attributes")}
         variables = {"seqab_as_of": str(as_of), "seqab_lookback_days": world.lookback}
+        variables["seqab_segments"] = ["plan"]
 
         is_read_only = self.stored_at and as_of < self.stored_at and not is_full_refresh
         before = self.state() if is_read_only else None
@@ -174,20 +193,19 @@ class Life:
         return {name: Counter(map(repr, self.runner.rows(name))) for name in STATE_TABLES}
 
     def judge(self, as_of, rows, moments, problems):
-        results, events = defaultdict(list), defaultdict(list)
+        results = defaultdict(list)
         for row in moments:
             results[row["experiment_id"], row["metric_id"]].append(row)
         rows = [row for row in rows if row["at"] < as_of]
-        for row in (row for row in rows if "event_at" in row):
-            events[row["unit_id"]].append(row)
-        exposures = [row for row in rows if "exposed_at" in row]
+        exposures, events = ([x for x in rows if time in x] for time in ("exposed_at", "event_at"))
         latest = max(row["at"] for row in rows)
         metrics = literal_moments.with_earlier_steps(self.world.metrics.values())
+        inputs = (self.world.metrics.values(), exposures, events, as_of, ["plan"], self.world.rules)
 
         seen = Counter()
         for name, experiment in self.world.experiments.items():
-            units = literal_units.first_exposures(experiment, exposures, ())
-            for metric in metrics:
+            truth = literal_moments.Experiment(experiment, *inputs)
+            for metric in truth.metrics:
                 key = name, metric["metric_id"]
                 own = [
                     p
@@ -204,20 +222,10 @@ class Life:
                     )
                 if codes - CAUSES.keys():
                     # Only a typo, or a control arm that has no unit yet, may cause another error.
-                    has_control = any(unit["arm"] == "a" for unit in units)
+                    has_control = any(unit["arm"] == "a" for unit in truth.units)
                     assert self.world.undo or not has_control, context
                     continue
-                difference = first_difference(
-                    experiment,
-                    metric,
-                    metrics,
-                    units,
-                    events,
-                    results[key],
-                    as_of,
-                    latest,
-                    self.rng,
-                )
+                difference = first_difference(truth, metric, results[key], latest, self.rng)
                 assert not difference or codes, (difference, *context)
                 seen.update(results=1, warned=bool(codes), untrue=bool(difference))
         self.counts.update(
@@ -229,6 +237,7 @@ class Life:
         own = [row["at"] for row in self.world.rows if row["name"] == name]
         first = (min(own) - max(metric.get("cuped_days", 0) for metric in metrics) * DAY).date()
         names = {name}.union(*map(names_read, metrics))
+        names |= {"visit"} if "activation_metric" in experiment else set()
         found = [
             (day, kind)
             for (read, day), kinds in self.world.faults.items()
@@ -236,37 +245,46 @@ class Life:
             if read in names and day >= first
         ]
         # With rows missing, an edit may have been refused, and the experiment go on past its end.
-        if "ended_at" not in experiment or {kind for _, kind in found} & {"purge", "empty"}:
+        end = literal_units.end_of(experiment)
+        if end == datetime.max or {kind for _, kind in found} & {"purge", "empty"}:
             return {kind for _, kind in found}
-        return {kind for day, kind in found if day <= (experiment["ended_at"] + 3 * DAY).date()}
+        return {
+            kind
+            for day, kind in found
+            if day <= (end + (5 if "activation_metric" in experiment else 3) * DAY).date()
+        }
 
 
-def first_difference(experiment, metric, metrics, seen, events, found, as_of, latest, rng):
+def first_difference(truth, metric, found, latest, rng):
     """From the literal recomputation: in the looks, or at the last look and one other."""
-    if not seen or not found:
-        return "no result" if seen else found[:1]
+    if not truth.seen or not found:
+        return "no result" if truth.seen else found[:1]
     times = sorted({row["look_at"] for row in found})
-    valid = [each for each in metrics if each.get("aggregation") != "summ"]
-    wanted = literal_moments.looks(experiment, valid, seen, latest)
+    valid = [each for each in truth.metrics if each.get("aggregation") != "summ"]
+    wanted = literal_moments.looks(truth.settings, valid, truth.seen, latest, truth.activation)
     # The last look is that of the latest row that is read, which may be of the day before.
     if times not in (wanted, wanted[:-1]):
         return "looks", times[0], times[-1], wanted[0], wanted[-1]
+    if (
+        literal_units.has_strata(truth.settings, truth.rules)
+        and len(truth.arms) > 1
+        and not any("other_arm" in row for row in found)
+    ):
+        return "no strata"
 
-    units = [unit for unit in seen if not unit["is_multi_arm"]]
     for number, look_at in enumerate((times[-1], rng.choice(times))):
-        values = [
-            literal_moments.unit_value(
-                experiment, metric, unit, events[unit["unit_id"]], look_at, as_of
-            )
-            for unit in units
-        ]
+        values = truth.values(metric, look_at)
         if number == 0:
             capped = literal_moments.with_percentile_cap(metric, values)
         for row in (row for row in found if row["look_at"] == look_at):
-            counted = [
-                x for unit, x in zip(units, values, strict=True) if x and unit["arm"] == row["arm"]
-            ]
-            for column, value in literal_moments.summarise(counted, capped).items():
+            arms = truth.by_arm(values, row["segment"], row["segment_value"])
+            own = arms.get(row["arm"], [])
+            if "other_arm" in row:
+                other = arms.get(row["other_arm"], [])
+                expected = literal_moments.summarise_pair(own, other, lambda _: True, capped)
+            else:
+                expected = literal_moments.summarise([value for _, value in own], capped)
+            for column, value in expected.items():
                 if not is_close(row[column], value):
                     return look_at, row["arm"], column, row[column], value
     return None

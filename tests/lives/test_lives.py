@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.lives.life import Life
+from tests.lives.life import NAMED, Life
 from tests.lives.world import DAY, START
 from tests.support.compare import assert_same_rows
 from tests.support.project import Project
@@ -40,13 +40,15 @@ class BesideDbt:
     def run(self, tables, variables, is_full_refresh):
         moments, problems = self.own.run(tables, variables, is_full_refresh)
         project, tables = self.project, dict(tables)
-        project.load_sources(orders=(tables.pop("orders"), {})).load(**tables)
+        for name, (var, settings) in NAMED.items():
+            project.load_tables(var, **{name: (tables.pop(name), settings)})
+        project.load(**tables).vars["seqab_segments"] = variables["seqab_segments"]
         project.as_of = variables["seqab_as_of"]
         project.vars["seqab_lookback_days"] = variables["seqab_lookback_days"]
         project.dbt(*WITH_WARNINGS, *["--full-refresh"] * is_full_refresh)
 
-        if moments or project.rows("seqab_moments"):
-            assert_same_rows(project.rows("seqab_moments"), moments)
+        if self.rows("seqab_moments") or project.rows("seqab_moments"):
+            assert_same_rows(project.rows("seqab_moments"), self.rows("seqab_moments"))
         said = {row["message"] for row in project.rows("seqab_diagnostics")}
         assert {problem["message"] for problem in problems if "message" in problem} <= said
         ledgers = (rows("seqab_state_ledger") for rows in (project.rows, self.rows))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from datetime import datetime, timedelta
 
+from tests.support.literal_units import Rules
 from tests.support.wide_shop import Filter
 
 START, DAY, HOUR = datetime(2025, 3, 3), timedelta(days=1), timedelta(hours=1)
@@ -16,6 +17,14 @@ ONE_OF = [
     {"metric_id": "capped", "cap_percentile": 0.9} | SPEND,
     {"metric_id": "early", "window_hours": 72, "cuped_days": 2} | SPEND,
     {"metric_id": "bought", "source": "orders", "after_metric": "visits"},
+]
+VISITED = {"metric_id": "visited", "event_name": "visit"}
+# An experiment draws one of each.
+WAYS = [
+    [{}, {}, {"strata": "day"}],
+    [{}, {}, {"activation_metric": "visited"}],
+    [{"unit_type": "user"}, {"unit_type": "user"}, {"unit_type": "device"}],
+    [{}, {"earlier_units": "drop"}],
 ]
 SEASON_DAYS = 46
 
@@ -38,6 +47,8 @@ class World:
     def __init__(self, rng):
         self.rng, self.rows, self.experiments = rng, [], {}
         self.metrics = {row["metric_id"]: row for row in (VISITS, REVENUE, rng.choice(ONE_OF))}
+        self.metrics["visited"] = VISITED | rng.choice([{}, {"window_hours": 48}])
+        self.rules = Rules()
         self.lookback, self.purged_until = 3, defaultdict(lambda: datetime.min)
         self.faults, self.undo = defaultdict(set), []
 
@@ -55,11 +66,28 @@ class World:
                     {"started_at": begins, "ended_at": begins + days * DAY},
                 ]
             )
+            for ways in WAYS:
+                self.experiments[name] |= rng.choice(ways)
+            if start == START and "ended_at" not in self.experiments[name]:
+                # A year of looks for every stratum would take most of the life's time.
+                self.experiments[name].pop("strata", None)
+            if "started_at" in self.experiments[name]:
+                for unit in rng.sample(self.units, rng.choice([0, 60])):
+                    self._add(name, unit, begins - rng.uniform(0, 2) * DAY, arm=rng.choice("ab"))
             for unit in self.units:
                 arm, at = rng.choice("ab"), begins + rng.uniform(0, days) * DAY
                 self._add(name, unit, at, arm=arm)
                 if rng.random() < 0.15:
                     self._add(name, unit, at + rng.uniform(0, 7) * DAY, arm=rng.choice("ab"))
+        for unit in self.units:
+            for device in [unit, rng.choice(self.units)][: rng.choice([0, 1, 1, 1, 2])]:
+                at = start + rng.uniform(-9, 15) * DAY
+                self.rules.links.append({"user": unit, "device": device, "linked_at": at})
+            at = start + rng.uniform(0, 15) * DAY
+            self.rules.attributes += [
+                {"unit_id": unit, "plan": "free", "valid_from": None, "valid_to": at},
+                {"unit_id": unit, "plan": "paid", "valid_from": at, "valid_to": None},
+            ]
         for name in ("visit", "orders"):
             self.touch("quiet months", [{"name": name, "at": start + (SEASON_DAYS - 5) * DAY}])
         for _ in range(26 * SEASON_DAYS):
@@ -158,6 +186,7 @@ class World:
             [
                 (self.experiments, name, {"ended_at": end}),
                 (self.experiments, name, {"ended_at": end}),
+                (self.experiments, name, {"cutoff_at": end + 9 * HOUR}),
                 (
                     self.experiments,
                     name,
@@ -168,6 +197,28 @@ class World:
             ]
         )
         self._set(place, key, place[key] | change, is_mistake=False)
+
+    def ramp(self, now):
+        start = self.season + self.rng.random() * (now - self.season)
+        row = {"experiment_id": self.rng.choice(self.running), "weight": 1, "starts_at": start}
+        self.rules.arms += [row | {"arm": arm} for arm in "ab"]
+
+    def outage(self, now):
+        start = now - self.rng.uniform(0, 6) * DAY
+        times = {"starts_at": start, "ends_at": start + self.rng.choice([5, 30]) * HOUR}
+        self.rules.exclusions.append(times)
+
+    def bots(self, frozen):
+        """A new list for each experiment that would heed one. Its erasures stay."""
+        for name in (name for name in self.running if name not in frozen):
+            self.rules.exclusions = [
+                row
+                for row in self.rules.exclusions
+                if row.get("experiment_id") != name or row["erase"]
+            ] + [
+                {"experiment_id": name, "unit_id": unit, "erase": self.rng.random() < 0.2}
+                for unit in self.rng.sample(self.units, 15)
+            ]
 
     def typo(self, now):
         name = self.rng.choice(self.running)

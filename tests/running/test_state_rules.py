@@ -97,6 +97,16 @@ def test_a_restart_remembers_the_first_attempt(shop):
     assert len(shop.project.rows("seqab_state_units", is_earlier=True)) == 800
 
 
+def test_a_frozen_first_attempt_that_is_purged_is_missed_aloud(shop):
+    shop.metrics = [REVENUE | {"cuped_days": 2}]
+    shop.experiments = [EXPERIMENT | {"ended_at": START + 3 * DAY}]
+    shop.run(8)
+    shop.purge(5, "exposures")
+    shop.experiments = [EXPERIMENT | {"started_at": START + 8 * DAY}]
+    assert shop.run(10) == {("raw_rows_gone", None)}
+    assert "before its started_at" in shop.problem("raw_rows_gone")["message"]
+
+
 def test_a_late_activation_builds_the_experiment_again(shop):
     shop.metrics += [{"metric_id": "opened"}]
     shop.experiments = [EXPERIMENT | {"activation_metric": "opened"}]

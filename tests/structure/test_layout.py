@@ -75,8 +75,10 @@ def plain(project):
 @pytest.fixture(scope="module")
 def models(project, plain):
     """Every model, as each of three settings wires it."""
-    optional = ("summaries", "experiment_metrics", "arms")
+    optional = ("summaries", "imported_moments", "experiment_metrics", "arms", "exclusions")
     inputs = ", ".join(f"seqab_{name}: raw.{name}" for name in optional)
+    inputs += ", seqab_identities: {logins: {from: raw.logins, ids: {user: a, device: b}}}"
+    inputs += ", seqab_attributes: {users: {from: raw.users, columns: [country]}}"
     variables = f"{{seqab_incremental: true, seqab_sql_inference: true, {inputs}}}"
     wirings = [models_of(project, "parse", "--vars", text) for text in (variables, f"{{{inputs}}}")]
     return plain + wirings[0] + wirings[1]

@@ -8,6 +8,7 @@ import duckdb
 import pytest
 
 from seqab.runner.build import Build
+from seqab_udfs.method_comparison import TAKE_STRATA
 from seqab_udfs.methods import METHODS
 from seqab_udfs.sequence import tuned_rho_squared
 from tests.support.project import ROOT, Project
@@ -106,6 +107,11 @@ def test_python_leaves_out_the_methods_that_sql_says_do_not_apply(
 ):
     rows = project.rows("seqab_method_comparison", experiment_id=experiment, metric_id=metric)
     assert set(METHODS) - {row["method"] for row in rows} == methods_that_are(registries, *traits)
+
+
+def test_both_let_the_same_methods_take_strata(registries):
+    methods = registries["methods"]
+    assert set(TAKE_STRATA) == {x for x in methods if "takes_strata" in methods[x]["traits"]}
 
 
 def test_python_gives_and_guards_the_bounds_that_sql_expects(project, registries):

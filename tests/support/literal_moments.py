@@ -279,7 +279,7 @@ class Experiment:
                 with_clock(settings, step, unit, self.events_of[unit["unit_id"]])
                 for unit in self.seen
             ]
-        while step and not settings.get("lists_its_activation"):
+        while step:
             self.metrics = [metric for metric in self.metrics if metric is not step]
             step = step.get("earlier_step")
         self.units = [unit for unit in self.seen if not unit["left_out"]]
@@ -293,12 +293,20 @@ class Experiment:
             for u in self.units
         ]
 
+    def by_arm(self, values, segment, segment_value):
+        """The (stratum, value) of each arm's units that count."""
+        arms = {arm: [] for arm in self.arms}
+        for unit, value in zip(self.units, values, strict=True):
+            if value and unit[segment] == segment_value:
+                arms[unit["arm"]].append((unit["stratum"], value))
+        return arms
+
     def is_open(self, stratum, arms):
         weights = self.phases[stratum[0] - 1][1]
         return len(self.phases) == 1 or weights is None or all(weights.get(arm) for arm in arms)
 
     def slices(self, latest):
-        """Each key and look, with the metric, and the (stratum, value) of each arm's units."""
+        """Each key and look, with the metric, each arm's units, and whether it is the last look."""
         groups = {(name, unit[name]) for unit in self.units for name in ("all", *self.segments)}
         times = looks(self.settings, self.metrics, self.seen, latest, self.activation)
         for metric in self.metrics:
@@ -306,10 +314,7 @@ class Experiment:
             capped = with_percentile_cap(metric, history[-1])
             for look_at, values in zip(times, history, strict=True):
                 for segment, segment_value in groups:
-                    arms = {arm: [] for arm in self.arms}
-                    for unit, value in zip(self.units, values, strict=True):
-                        if value and unit[segment] == segment_value:
-                            arms[unit["arm"]].append((unit["stratum"], value))
+                    arms = self.by_arm(values, segment, segment_value)
                     key = {
                         "experiment_id": self.settings["experiment_id"],
                         "metric_id": metric["metric_id"],

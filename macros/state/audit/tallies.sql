@@ -74,3 +74,7 @@
 
 {# The name under which a row of seqab_stg_identities is tallied. #}
 {% macro link_name() %}(table_name || ' from ' || from_type || ' to ' || to_type){% endmacro %}
+
+
+{# An aggregate over counts of exposures: whether over a hundredth meet the condition. Fewer are taken for testers. #}
+{% macro has_many_earlier(condition) %}100 * sum(case when {{ condition }} then counts.row_count end) > sum(counts.row_count){% endmacro %}

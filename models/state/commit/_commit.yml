@@ -7,6 +7,9 @@ models:
   - name: seqab_int_erasures
     description: >-
       A row for each build and erased unit, whose rows this run deletes.
+  - name: seqab_int_forgotten_starts
+    description: >-
+      Experiments whose exposures from before the start are needed, and gone. A row for each problem.
   - name: seqab_int_freezing
     description: >-
       A row for each experiment that nothing can change any more, and that this run puts in the archive.

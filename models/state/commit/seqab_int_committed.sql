@@ -6,6 +6,7 @@
 {% set excluded_times = ref('seqab_int_excluded_times') if seqab.has_input('exclusions') %}
 {% set builds = ref('seqab_int_builds') %}
 {% set analyses = ref('seqab_int_analyses') %}
+{% set forgotten_starts = ref('seqab_int_forgotten_starts') %}
 {% set freezing = ref('seqab_int_freezing') %}
 
 {% set unchanged = [
@@ -22,8 +23,11 @@ select
     {{ 'excluded.excluded_times' if excluded_times else seqab.as_text('null') }} as excluded_times,
     coalesce(builds.day_guess, guesses.day_guess) as day_guess,
     -- An archive is as doubtful as the builds that it is made from.
-    case when builds.kind = 'archive' then max(builds.outdated) {{ of_experiment }} else builds.outdated end
-        as outdated,
+    case
+        when builds.kind <> 'archive' then builds.outdated
+        when forgotten_starts.experiment_id is not null then 'restart'
+        else max(builds.outdated) {{ of_experiment }}
+    end as outdated,
     case when builds.kind = 'archive' then min(builds.differs_us) {{ of_experiment }} else builds.differs_us end
         as differs_us,
     case
@@ -34,6 +38,7 @@ select
 from {{ builds }} as builds
 left join ({{ seqab.day_guesses(analyses, sides, row_counts) }}) as guesses
     on builds.experiment_id = guesses.experiment_id and builds.name = guesses.metric_id and builds.kind = 'stream'
+left join {{ forgotten_starts }} as forgotten_starts on builds.experiment_id = forgotten_starts.experiment_id
 left join {{ freezing }} as freezing on builds.experiment_id = freezing.experiment_id
 {% if excluded_times %}
     left join {{ seqab.excluded_before(builds, seqab.settling().settled_us, excluded_times) }} as excluded

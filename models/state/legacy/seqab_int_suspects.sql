@@ -4,6 +4,7 @@
 -- wrote, those that formats 2 and 3 compared or bounded otherwise, and those whose events are now guessed to be days,
 -- or no longer.
 {% set events = ref('seqab_stg_events') %}
+{% set experiments = ref('seqab_stg_experiments') %}
 {% set sides = ref('seqab_stg_sides') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set candidates = ref('seqab_int_candidates') %}
@@ -23,6 +24,15 @@
     group by archive.look_us
     having max(archive.mean) - min(archive.mean) > 0.01 * max(abs(archive.mean))
 {% endset %}
+{# They also let CUPED adjust for the first attempt of an experiment that was started again. #}
+{% set earlier_exposures %}
+    select 1
+    from {{ stored }} as counts
+    inner join {{ experiments }} as experiments on counts.name = experiments.experiment_id
+    where counts.name = requested.experiment_id and counts.input = 'exposures' and counts.status = 'usable'
+    group by counts.name
+    having {{ seqab.has_many_earlier('counts.latest_us < experiments.started_us') }}
+{% endset %}
 {% set stored_analyses %}
     (
         select
@@ -38,6 +48,7 @@
                 ) then 'comparison'
                 -- A stream's values are made again from its totals, but an archive has none.
                 when previous.kind = 'stream' then null
+                when requested.cuped_us is not null and exists ({{ earlier_exposures }}) then 'restart'
                 when requested.is_single and requested.at_least is not null then 'comparison'
                 when requested.quantile is not null and exists ({{ tied_quantiles }}) then 'tie'
             end as older_rule

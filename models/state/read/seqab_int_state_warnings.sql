@@ -24,6 +24,7 @@ explained as (
             when 'days' then 'events were read as exact times where they are now read as days, or the reverse'
             when 'rows' then 'rows that are now counted were left out for their time or value'
             when 'comparison' then 'a filter or at_least compared a 32-bit number, or text, by other rules than now'
+            when 'restart' then 'units that were also exposed before started_at were taken for new ones'
             when 'tie' then 'a quantile that lies at a jump was given too narrow an interval'
         end as cause
     from outdated

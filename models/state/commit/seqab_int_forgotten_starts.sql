@@ -1,0 +1,39 @@
+{{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
+
+-- Experiments that need to know who was exposed before their start, where those rows were purged before they were stored.
+{% set exposures = ref('seqab_stg_exposures') %}
+{% set stored_earlier = ref('seqab_int_stored_earlier') %}
+{% set ranges = ref('seqab_int_ranges') %}
+{% set row_counts = ref('seqab_int_row_counts') %}
+
+{% set earlier = [stored_earlier, seqab.earlier_exposures(exposures, ranges)] | select | list %}
+
+with known as (
+    select experiment_id, min(exposed_us) as first_us
+    from (
+        {% for relation in earlier %}
+            select experiment_id, exposed_us from {{ relation }} as earlier_exposures
+            {{ 'union all' if not loop.last }}
+        {% endfor %}
+    ) as all_earlier
+    group by experiment_id
+),
+
+forgotten as (
+    select starts.experiment_id
+    from (
+        select distinct experiment_id, started_us from {{ ranges }}
+        where cuped_us is not null or earlier_units = 'drop'
+    ) as starts
+    inner join {{ row_counts }} as counts on starts.experiment_id = counts.name
+    left join known on starts.experiment_id = known.experiment_id
+    where counts.input = 'exposures' and counts.status = 'usable'
+    group by starts.experiment_id
+    having {{ seqab.has_many_earlier('counts.latest_us < coalesce(known.first_us, starts.started_us)') }}
+)
+
+select {{ seqab.problem('raw_rows_gone',
+    'The exposures of experiment "{experiment_id}" from before its started_at are no longer all there, so CUPED and
+    earlier_units take some of those units for new ones. Restore the rows and run with --full-refresh, or use neither.',
+    'experiment_id') }}
+from forgotten
