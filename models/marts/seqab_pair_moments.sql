@@ -1,3 +1,5 @@
+-- So that `--select seqab_moments+` builds every public table:
+-- depends_on: {{ ref('seqab_moments') }}
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set supplied_moments = ref('seqab_int_supplied_moments') if features.has_strata and seqab.has_supplied_moments() %}
 {% set analyses = ref('seqab_int_analyses') %}

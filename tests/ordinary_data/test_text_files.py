@@ -99,8 +99,9 @@ def test_a_split_that_changes_is_invalid(project):
     assert -log(row["time_srm_p_value"]) == split_p_value((1800, 200), (1000, 1000), 1 / 2)
     assert summary(project, "by_day") == (
         "Do not trust the results for b: its split against the control was 10.0/90.0 before"
-        " 2026-03-04, but 50.0/50.0 from then on. Keep only the units first exposed from 2026-03-04"
-        " on: moving started_at is not enough, since earlier units come back in their old arms."
+        " 2026-03-04, but 50.0/50.0 from then on. If that was planned, declare the new weights in"
+        " seqab_arms, with a starts_at of when they began. If nobody wrote the changes down, set"
+        " strata to day or hour."
     )
     assert "before 2026-03-08, but 35.0/65.0 from then on" in summary(project, "late_change")
 
