@@ -1,6 +1,7 @@
 """A plain run of the whole package, on frames and files."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +13,8 @@ from duckdb import DuckDBPyConnection
 
 from seqab import keywords
 from seqab.errors import SeqabError
-from seqab.inputs import frames, saved
+from seqab.inputs import frames, named_tables, saved
+from seqab.inputs.named_tables import NamedTable
 from seqab.inputs.paths import paths_of
 from seqab.result import Result
 from seqab.runner.build import Build
@@ -21,11 +23,19 @@ from seqab.runner.workspace import public_tables, workspace
 from seqab_files.database import create_table
 from seqab_files.options import listed
 
-_SOURCES = '{"orders": {"from": orders, "unit_id": "customer_id", "event_at": "ordered_at"}}'
 _NEEDED = (
     "A run needs `experiments=` and `metrics=`, and either `exposures=` with `events=` or"
     " `sources=`, or `summaries=`."
 )
+_WITH_IMPORTED_MOMENTS = ("imported_pair_moments", "imported_stratum_units")
+# A file of bots may have only ids, or no rows. Nor have those exports any, if there are no strata.
+_MAY_BE_BARE = ("exclusions", *_WITH_IMPORTED_MOMENTS)
+# The kinds of some of an input's own columns.
+_ROLES = {
+    "arms": {"starts_at": "times"},
+    "exclusions": {"unit_id": "ids", "reason": "text", "starts_at": "times", "ends_at": "times"},
+    "imported_pair_moments": {"other_arm": "names"},
+}
 
 
 @keywords.checked
@@ -33,9 +43,9 @@ def run(**given: Any) -> Result:
     """Runs the whole package once, as `dbt run` would.
 
     Each keyword is one of the package's vars without its `seqab_` prefix, such as `experiments`,
-    `metrics`, `exposures`, `events`, `sources`, `segments` or `as_of`. An input, like the `from`
-    of a source, may be a pandas or polars frame, an Arrow table, a DuckDB relation, a list of
-    dicts, or one or more paths.
+    `metrics`, `exposures`, `events`, `exclusions`, `segments` or `as_of`. An input, like each
+    `from` in `sources`, `identities` and `attributes`, may be a pandas or polars frame, an Arrow
+    table, a DuckDB relation, a list of dicts, or one or more paths.
 
     Raises:
         SeqabError: A keyword is wrong, or an input is missing, empty or lacks a column. A bad row
@@ -44,22 +54,30 @@ def run(**given: Any) -> Result:
     with workspace() as (connection, scratch):
         variables: dict[str, object] = {}
         build = Build(connection, variables, _WORDING)
-        input_names = build.macros.input_names()
-        _check_keywords(given, input_names, build.macros)
+        macros = build.macros
+        named_tables.use_python_examples(macros)
+        input_names = macros.input_names()
+        _check_keywords(given, input_names, macros)
         given = {name: value for name, value in given.items() if value is not None}
 
-        for name in given.keys() - {*input_names, "sources"}:
+        for name in given.keys() - {*input_names, *named_tables.KEYWORDS}:
             is_path = isinstance(given[name], os.PathLike)
             variables[f"seqab_{name}"] = os.fspath(given[name]) if is_path else given[name]
-        segments = _segments(build.macros, given)
+        sources, identities, attributes = (
+            named_tables.declare(name, given[name], variables, macros) if name in given else []
+            for name in named_tables.KEYWORDS
+        )
+        roles = _ROLES | {"exposures": saved.as_text(_segments(macros, given))}
 
+        # The kind of the first frame is that of the result, so the rows about units come first.
         inputs = _Inputs(connection, scratch)
-        if "sources" in given:
-            variables["seqab_sources"] = inputs.add_sources(given["sources"])
-        # The kind of the first frame is that of the result, and the configuration comes last.
+        for table in sources:
+            table.settings["from"] = inputs.add(table.input_name, table.rows, table.roles)
         for name in (name for name in reversed(input_names) if name in given):
-            roles = saved.as_text(segments if name == "exposures" else [])
-            variables[f"seqab_{name}"] = inputs.add(name, given[name], roles)
+            variables[f"seqab_{name}"] = inputs.add(name, given[name], roles.get(name, {}))
+        for table in (*identities, *attributes):
+            table.settings["from"] = inputs.add(table.input_name, table.rows, table.roles)
+        _check_columns(identities, variables.get("seqab_exclusions"), macros)
         inputs.refuse_empty(
             ["experiments"], ["metrics"], ["exposures", "summaries", "imported_moments"]
         )
@@ -73,7 +91,27 @@ def _check_keywords(given: Mapping[str, object], input_names: list[str], macros:
             f" runs, set the var seqab_{name} in a dbt project. `seqab init` starts one."
         )
     settings = [name for name in macros.setting_defaults() if name not in macros.state_settings()]
-    keywords.refuse_unknown("run", given, [*input_names, "sources", *settings])
+    keywords.refuse_unknown("run", given, [*input_names, *named_tables.KEYWORDS, *settings])
+    for name in _WITH_IMPORTED_MOMENTS:
+        if given.get(name) is not None and given.get("imported_moments") is None:
+            raise SeqabError(
+                f"{keywords.spelt(name)} goes with `imported_moments=`. Give that too, from the"
+                " same run, or leave it out."
+            )
+
+
+def _check_columns(identities: list[NamedTable], exclusions: object, macros: Macros) -> None:
+    """Those whose lack does not stop the models."""
+    for table in identities:
+        found = list(macros.columns_of(table.settings["from"]))
+        if missing := [name for name in table.roles if name.strip().lower() not in found]:
+            raise SeqabError(_missing_columns_message(table.input_name, "", missing, found))
+    usable = ("unit_id", "starts_at", "ends_at")
+    if exclusions and set(found := list(macros.columns_of(exclusions))).isdisjoint(usable):
+        raise SeqabError(
+            f"`exclusions` needs one of the columns {listed(usable)}. It has {listed(found, 30)}."
+            " Add or rename one."
+        )
 
 
 def _segments(macros: Macros, given: Mapping[str, object]) -> list[str]:
@@ -97,10 +135,12 @@ class _Inputs:
     sizes: dict[str, int] = field(default_factory=dict)
     kinds: list[str] = field(default_factory=list)
 
-    def add(self, keyword: str, data: object, roles: dict[str, str], label: str = "") -> str:
-        table, label = f"input_{len(self.sizes)}", label or f"`{keyword}`"
+    def add(self, keyword: str, data: object, roles: dict[str, str]) -> str | None:
+        table, label = f"input_{len(self.sizes)}", named_tables.label(keyword)
         if paths := paths_of(data, label):
-            rows = saved.relation(paths, roles, self.scratch)
+            rows = saved.relation(paths, roles, self.scratch, keyword in _MAY_BE_BARE)
+            if rows is None:
+                return None
             self.connection.execute(f"create table {table} as from {rows}")
         else:
             frame: pa.Table = frames.to_arrow(data, label)
@@ -108,24 +148,11 @@ class _Inputs:
                 raise SeqabError(
                     f"{label} is empty, and has no columns. Give rows, or leave it out."
                 )
+            frames.refuse_rounded_ids(frame, [x for x in roles if roles[x] == "ids"], label)
             create_table(self.connection, table, frame)
             self.kinds += filter(None, [frames.kind_of(data)])
         ((self.sizes[keyword],),) = self.connection.sql(f"select count(*) from {table}").fetchall()
         return table
-
-    def add_sources(self, sources: object) -> dict[str, object]:
-        if not isinstance(sources, Mapping):
-            raise keywords.wrong("sources", sources, f"a dict, such as {_SOURCES}")
-        found: dict[str, object] = {}
-        for name, settings in sources.items():
-            if not isinstance(settings, Mapping) or settings.get("from") is None:
-                raise SeqabError(f'The source "{name}" needs a "from". Write it as in {_SOURCES}.')
-            ids = settings.get("unit_id", "unit_id")
-            roles = {str(x): "ids" for x in (ids.values() if isinstance(ids, Mapping) else [ids])}
-            roles[str(settings.get("event_at", "event_at"))] = "times"
-            table = self.add(f"sources.{name}", settings["from"], roles, f'The source "{name}"')
-            found[name] = {**settings, "from": table}
-        return found
 
     def refuse_empty(self, *groups: list[str]) -> None:
         """Of each group, an input that is given must have rows."""
@@ -144,10 +171,15 @@ def _refuse_missing_input(name: str) -> NoReturn:
 
 
 def _missing_columns_message(name: str, relation: str, missing: list[str], found: list[str]) -> str:
-    label = f'The source "{name.partition(".")[2]}"' if "." in name else f"`{name}`"
     return (
-        f"{label} has no column {listed(missing)}. It has {listed(found, 30)}. Add or rename one."
+        f"{named_tables.label(name)} has no column {listed(missing)}. It has {listed(found, 30)}."
+        " Add or rename one."
     )
+
+
+def _stop(message: str) -> NoReturn:
+    cause = re.sub(rf"\bin seqab_({'|'.join(named_tables.KEYWORDS)})\b", r"in `\1=`", message)
+    raise SeqabError(cause[:1].upper() + cause[1:])
 
 
 # In place of the macros whose messages speak of dbt_project.yml and seeds.
@@ -155,4 +187,5 @@ _WORDING: dict[str, Macro] = {
     "refuse_setting": _refuse_setting,
     "refuse_missing_input": _refuse_missing_input,
     "missing_columns_message": _missing_columns_message,
+    "stop": _stop,
 }

@@ -50,6 +50,8 @@ class Result:
     allocations = _Table()
     priors = _Table()
     method_comparison = _Table()
+    pair_moments = _Table()
+    stratum_units = _Table()
 
     def __init__(
         self,

@@ -18,11 +18,14 @@ from seqab_files.unpack import Part, new_file, unpack
 
 @contextmanager
 def load(
-    paths: Sequence[Path], options: Options, spelt: Callable[[str], str] = "{}=".format
+    paths: Sequence[Path],
+    options: Options,
+    spelt: Callable[[str], str] = "{}=".format,
+    may_be_a_list: bool = False,
 ) -> Iterator[Table]:
     name = str(paths[0]) + (f" (with {len(paths) - 1} more)" if len(paths) > 1 else "")
     with database.scratch(is_on_disk=True) as (connection, scratch):
-        table = Table(name, options, connection, spelt)
+        table = Table(name, options, connection, spelt, may_be_a_list)
         parts = [part for path in paths for part in unpack(str(path), path, scratch)]
         if options.arm_from == "file":
             arms.check_one_file_each(parts)

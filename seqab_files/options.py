@@ -30,6 +30,10 @@ class FileError(Exception):
         self.option, self.choices = option, tuple(choices) or CHOICES.get(option or "", ())
 
 
+class NoRows(FileError):
+    """A file has only its header."""
+
+
 def is_encoding(name: object) -> bool:
     """One of text. Python also has codecs such as base64 and unicode_escape."""
     try:

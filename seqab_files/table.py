@@ -6,7 +6,7 @@ from typing import Any
 
 import duckdb
 
-from seqab_files.options import FileError, Options
+from seqab_files.options import NoRows, Options
 from seqab_files.sql import folded, known, literal, matches, tidy_name
 
 _TOTAL = r"(?i)((grand|sub) ?)?(totals?|totale|sum|summe|gesamt|totaal|overall):?"
@@ -43,6 +43,8 @@ class Table:
     connection: duckdb.DuckDBPyConnection
     # How the user writes an option, for notes.
     spelt: Callable[[str], str] = "{}=".format
+    # Whether a file with one column is what the caller expects, and no sign of a wrong delimiter.
+    may_be_a_list: bool = False
     columns: list[Column] = field(default_factory=list)
     # Whether the delimiter suggests a country that writes a decimal point.
     suggests_point: bool = True
@@ -88,4 +90,4 @@ def drop_rows_that_are_not_data(table: Table) -> None:
         table.row(f"delete from cells where {is_total}")
         table.note(f'{totals} row(s) of {table.name} that start with "{label}" are left out.')
     if not rows:
-        raise FileError(f"{table.name} has a header, but no rows. Export it again with its data.")
+        raise NoRows(f"{table.name} has a header, but no rows. Export it again with its data.")

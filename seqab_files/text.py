@@ -37,7 +37,7 @@ def copy_rows(name: str, source: Path, encoding: Encoding, target: Path, table: 
             lines = list(_first_lines(text))
             if (after := json_rows.first_line(lines)) is not None:
                 layout = Layout(title_lines=after, is_json=True)
-            elif arms.are_parts(table) and _is_one_column(lines):
+            elif (table.may_be_a_list or arms.are_parts(table)) and _is_one_column(lines):
                 # Its numbers may have decimal commas.
                 header = [lines[0].strip().strip('"')]
                 layout, after = (

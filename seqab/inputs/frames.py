@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
@@ -50,6 +50,18 @@ def to_arrow(data: Any, name: str) -> pa.Table:
             f"{name} has columns with one name, in any letter case: {listed(repeated)}. Rename one."
         )
     return pa.table({label: _plain(column) for label, column in columns})
+
+
+def refuse_rounded_ids(table: pa.Table, ids: Collection[str], name: str) -> None:
+    """pandas makes floats of ids with a gap, and large ones then match no other table's."""
+    for label, column in zip(table.column_names, table.columns, strict=True):
+        if folded(label) in map(folded, ids) and pa.types.is_floating(column.type):
+            exact = 2**53 if pa.types.is_float64(column.type) else 2**24
+            if (pc.max(pc.abs(column)).as_py() or 0) > exact:
+                raise SeqabError(
+                    f'{name} holds the ids of "{label}" as floats, which have lost their last'
+                    " digits. Load that column again, as integers or as text."
+                )
 
 
 def _of_other_frame(data: Any, name: str) -> pa.Table:

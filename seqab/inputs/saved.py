@@ -8,7 +8,7 @@ from seqab.analysis.profiles import profile
 from seqab.errors import SeqabError
 from seqab.inputs.paths import Paths
 from seqab_files import loading, typed
-from seqab_files.options import FileError, Options
+from seqab_files.options import FileError, NoRows, Options
 from seqab_files.sql import folded, known, matches, parquet_relation
 from seqab_files.table import Column, Table
 from seqab_files.unpack import new_file
@@ -21,17 +21,22 @@ _KINDS = {
 }
 
 
-def relation(paths: Paths, roles: dict[str, str], scratch: Path) -> str:
-    """`roles` has the kind of each column that the caller knows, such as a source's ids."""
+def relation(paths: Paths, roles: dict[str, str], scratch: Path, may_be_bare: bool) -> str | None:
+    """`roles` has the kind of each column that the caller knows, such as a source's ids.
+
+    With `may_be_bare`, a file may have one column, and files with no rows give None.
+    """
     kinds = _KINDS | {folded(name): kind for name, kind in roles.items()}
     try:
-        with loading.load(paths, Options()) as cells:
+        with loading.load(paths, Options(), may_be_a_list=may_be_bare) as cells:
             columns: dict[str, list[str]] = {kind: [] for kind in (*typed.READERS, "text")}
             for column in cells.columns:
                 columns[kinds.get(folded(column.name)) or _kind(cells, column)].append(column.name)
             del columns["text"]
             typed.write(cells, columns, copy := new_file(scratch))
     except FileError as error:
+        if may_be_bare and isinstance(error, NoRows):
+            return None
         fix = " Read the file into a frame yourself, and pass that." if error.option else ""
         raise SeqabError(f"{error}{fix}") from None
     return parquet_relation(copy)

@@ -27,6 +27,9 @@ class Macros:
             return package.template(path).make_module(context, shared=True)
 
         self._load = load
+        self.override(overrides)
+
+    def override(self, overrides: Mapping[str, Macro]) -> None:
         vars(self).update(overrides)
 
     def __getattr__(self, name: str) -> Macro:

@@ -17,4 +17,6 @@ def test_the_examples_run(tmp_path, monkeypatch, capsys):
     treated = users[users.variant == "new_page"]
     expected = [(treated.revenue > 50).mean(), treated.converted.mean()]
     assert list(results["mean"]) == pytest.approx(expected)
+    linked = names["linked"].results.query("segment == 'all'")
+    assert list(linked["mean"]) == pytest.approx([treated.query("user_id != 17").converted.mean()])
     assert [f"{eval(planning, names)}\n"] == code_blocks("docs/python.md", "text")
