@@ -1,5 +1,6 @@
 """Sorts the tables' rows by experiment, for the terminal and the report."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -29,6 +30,21 @@ class Experiment:
     @property
     def is_broken(self) -> bool:
         return bool(self.rows("diagnostics", severity="error")) or self.has_broken_split
+
+    @property
+    def pools_strata(self) -> bool:
+        """Whether an arm's own history ends on another value than a result gives for it."""
+        own = {(r["metric_id"], r["arm"]): r["mean"] for r in self.tables["arm_history"]}
+        pairs = (
+            (row[f"{side}mean"], own.get((row["metric_id"], row[f"{side}arm"])))
+            for row in self.rows("results", segment="all")
+            for side in ("", "control_")
+            if row.get("strata")
+        )
+        return any(
+            a is not None and b is not None and not math.isclose(a, b, abs_tol=1e-12)
+            for a, b in pairs
+        )
 
     @property
     def days(self) -> int | None:

@@ -120,6 +120,7 @@ def results(found: list[Row], has_details: bool, above: str | None = None) -> Gr
     headers = [">control units", ">units", ">control", ">value"] if has_details else []
     footnotes = [f"[{number}] {reason}" for number, reason in enumerate(reasons, start=1)]
     footnotes += [words.ADJUSTED] if any(row.get("is_adjusted") for row in found) else []
+    footnotes += [words.WEIGHTED] if has_details and words.is_weighted(found) else []
     headers = ["metric", "arm", *headers, ">lift", "interval", ">q", "verdict"]
     return Grid(headers, rows, footnotes, above)
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 # In the order in which they need attention. The sign carries the meaning where colour cannot.
@@ -25,6 +25,7 @@ VERDICTS = {
     "not_trusted": "⚠ not trusted",
 }
 ADJUSTED = "* Adjusted for what units did before exposure (CUPED), so it differs from the means."
+WEIGHTED = "Values are weighted, so that both arms have the same mix of phases, days or hours."
 
 
 def printable(text: str) -> str:
@@ -97,6 +98,11 @@ def interval(row: Mapping[str, Any]) -> str:
     if row["effect_lower"] is not None:
         return f"{bounds(row)}. {reason}".strip()
     return reason or "No interval yet."
+
+
+def is_weighted(results: Iterable[Mapping[str, Any]]) -> bool:
+    """Tables from an older release have no such column."""
+    return any((row.get("strata") or 0) > 1 for row in results)
 
 
 def verdict(row: Mapping[str, Any]) -> str:
