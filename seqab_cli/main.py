@@ -127,6 +127,11 @@ def init(directory: Path, demo: bool, package_only: bool) -> None:
     multiple=True,
     help="The split that was planned, as in control=60,new=40.",
 )
+@click.option(
+    "--strata",
+    type=click.Choice(["day", "hour"]),
+    help="The split changed on purpose: compare the arms within each day or hour of exposure.",
+)
 @click.option("--decimal", type=click.Choice(CHOICES["decimal"]), help="The numbers' decimal mark.")
 @click.option("--dates", type=click.Choice(CHOICES["dates"]), help="Day first, or month first.")
 @click.option("--sheet", help="The sheet to read, if a workbook has several.")

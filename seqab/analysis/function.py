@@ -18,6 +18,7 @@ from seqab.result import Result
 from seqab_files.options import CHOICES, ENCODINGS, Options, is_encoding, listed
 
 Names = str | Iterable[str] | None
+_CHOICES = CHOICES | {"strata": ("day", "hour")}
 
 
 @keywords.checked
@@ -50,6 +51,7 @@ def analyze(
     cumulative: bool | None = None,
     arm_from: str | None = None,
     encoding: str | None = None,
+    strata: str | None = None,
 ) -> Result:
     """Goes from a frame or file to a decision. Print the result to see what it has guessed.
 
@@ -79,6 +81,8 @@ def analyze(
         cumulative: With `units`: whether a row counts all units so far, or only new ones.
         arm_from: "sheet", "file" or "column", if each arm has one of its own.
         encoding: That of files whose text is not Unicode, such as "cp1250".
+        strata: "day" or "hour", if the split changed on purpose, as in a ramp or a bandit. Arms
+            are then compared among the units that were first exposed in the same day or hour.
 
     Raises:
         SeqabError: A keyword is wrong, the data cannot be read, or a guess would not be safe.
@@ -97,9 +101,10 @@ def analyze(
         alpha = keywords.number("alpha", alpha, 0, 1, "a number between 0 and 1, such as 0.05")
     if planned_days is not None:
         planned_days = keywords.number("planned_days", planned_days, 0, 36501, "a number above 0")
-    for keyword, choice in {"decimal": decimal, "dates": dates, "arm_from": arm_from}.items():
-        if choice not in (None, *CHOICES[keyword]):
-            raise keywords.wrong(keyword, choice, f"one of {listed(CHOICES[keyword])}")
+    choices = {"decimal": decimal, "dates": dates, "arm_from": arm_from, "strata": strata}
+    for keyword, choice in choices.items():
+        if choice not in (None, *_CHOICES[keyword]):
+            raise keywords.wrong(keyword, choice, f"one of {listed(_CHOICES[keyword])}")
     if out is not None:
         report.check(keywords.path("out", out), keywords.spelt("out"))
 
@@ -127,6 +132,7 @@ def analyze(
         cumulative=None if cumulative is None else bool(cumulative),
         min_units=None if min_units is None else int(min_units),
         weights=() if weights is None else _weights(weights),
+        strata=strata,
     )
     notes: list[str] = []
     tables = steps.analyse(request, notes.append)

@@ -71,6 +71,8 @@ def _experiments(design: Design, request: Request, end: date, sql: Sql) -> str:
     rows = f"select distinct experiment_id from {sql.ref(first)} where experiment_id is not null"
     if request.alpha:
         cells.append(f"{request.alpha} as alpha")
+    if request.strata:
+        cells.append(f"{sql.literal(request.strata)} as strata")
     if request.final:
         cells += ["'fixed_horizon' as method", f"date '{end}' as ended_at"]
     if request.final or request.min_units:

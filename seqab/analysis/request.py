@@ -40,6 +40,7 @@ class Request:
     cumulative: bool | None = None
     min_units: int | None = None
     weights: Weights = ()
+    strata: str | None = None
 
     def __post_init__(self) -> None:
         name, has_events = self.spelling.name, self.events is not None
@@ -51,6 +52,12 @@ class Request:
         if self.units and (has_events or self.unit):
             raise SeqabError(
                 f"{name('units')} is for totals, which have no {name('events')} or {name('unit')}."
+            )
+        if self.units and self.strata:
+            raise SeqabError(
+                f"{name('strata')} groups units by when they were first exposed, which totals do"
+                f" not say. Give a row for each unit in place of {name('units')}, or analyse each"
+                " split's days as a test of their own."
             )
         if self.cumulative and not self.units:
             raise SeqabError(

@@ -44,11 +44,13 @@ def design(request: Request, columns: Columns, events: Columns | None) -> Design
         else:
             _unit_rows(request, columns, found)
 
-    if request.planned_days and not found.has_times:
-        raise SeqabError(
-            f"{columns.spelling.name('planned_days')} counts from the first exposure, so it needs a"
-            f" {columns.spelling.name('time')} column."
-        )
+    timed = {"planned_days": "counts from the first", "strata": "goes by each unit's first"}
+    for option, use in timed.items():
+        if getattr(request, option) and not found.has_times:
+            raise SeqabError(
+                f"{columns.spelling.name(option)} {use} exposure, so it needs a"
+                f" {columns.spelling.name('time')} column."
+            )
     found.metrics = _directed(found.metrics, request)
     _summarise(found, columns)
     return found

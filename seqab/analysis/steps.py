@@ -8,7 +8,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from seqab.analysis import models, project, shapes
+from seqab.analysis import messages, models, project, shapes
 from seqab.analysis.columns import Columns
 from seqab.analysis.design import Design, Input
 from seqab.analysis.request import Request, Rows
@@ -43,6 +43,8 @@ def analyse(request: Request, say: Say, progress: Progress = lambda share: None)
             raise SeqabError(_with_fixes(error, request)) from None
         if request.units:
             _refuse_unusable_totals(design.inputs[0], connection)
+        if request.strata == "hour":
+            _refuse_bare_days(request, design.inputs[0], connection)
 
         end = _end(design, connection)
         for name, query in models.derived(design, request, end, sql).items():
@@ -54,7 +56,8 @@ def analyse(request: Request, say: Say, progress: Progress = lambda share: None)
         if request.project:
             project.write(request.project, design, request, end, tables)
             say(f"Kept the project in {request.project}. In it, run: dbt build")
-    return tables
+    # A project has the inputs that the package's messages name, so it keeps those.
+    return messages.reworded(tables, request)
 
 
 def advice_if_over(request: Request) -> str | None:
@@ -78,10 +81,7 @@ def _with_fixes(error: FileError, request: Request) -> str:
 def _advice(
     request: Request, design: Design, tables: ArrowTables, connection: DuckDBPyConnection
 ) -> Iterator[str]:
-    """The package's own messages name its inputs, and not the options that fill them here."""
     name = request.spelling.name
-    if not request.weights and "sample_ratio_mismatch" in tables["diagnostics"]["code"].to_pylist():
-        yield f"The split is not even. If it was planned so, give the plan with {name('weights')}."
     results = tables["results"].select(["segment", "units", "control_units"]).to_pylist()
     sizes = [
         x[n] or 0 for x in results if x["segment"] == "all" for n in ("units", "control_units")
@@ -188,6 +188,19 @@ def _refuse_unusable_totals(totals: Input, connection: DuckDBPyConnection) -> No
                 f"{rows} row(s) of {totals.table.name} have units but no {what}. Fill that in,"
                 " or remove them."
             )
+
+
+def _refuse_bare_days(request: Request, exposures: Input, connection: DuckDBPyConnection) -> None:
+    """Strata by the hour would be those by the day, and not allow for what they seem to."""
+    time, given = "try_cast(exposed_at as timestamp)", request.spelling.given
+    query = f"select bool_and({time} = date_trunc('day', {time})) from {exposures.model}"
+    if connection.execute(query).fetchall()[0][0]:
+        raise SeqabError(
+            f"{given('strata', 'hour')} needs the time of day, but"
+            f' "{exposures.columns["exposed_at"][0].name}" has only days. Pass'
+            f" {given('strata', 'day')}, or name another column with"
+            f" {request.spelling.name('time')}."
+        )
 
 
 def _counting(progress: Progress) -> Callable[[str], None]:
