@@ -42,6 +42,8 @@ def client(demo):
         ("signup_popup", "popup", "visits", "worse"),
         ("free_shipping", "always", "conversion", "better"),
         ("free_shipping", "over_50", "conversion", "inconclusive"),
+        ("wallet_payment", "wallet", "conversion", "better"),
+        ("welcome_page", "welcome", "conversion", "better"),
     ],
 )
 def test_verdicts_follow_the_true_effects(client, experiment, arm, metric, verdict):
@@ -52,8 +54,19 @@ def test_verdicts_follow_the_true_effects(client, experiment, arm, metric, verdi
     assert client.execute(query, [experiment, arm, metric]).fetchall() == [(verdict,)]
 
 
-def test_no_events_seem_to_start_late_or_stop_early(client):
-    assert client.sql("from seqab_diagnostics where code like 'events_st%'").fetchall() == []
+def test_the_only_warning_is_about_the_broken_experiment(client):
+    found = client.sql("select experiment_id, code from seqab_diagnostics").fetchall()
+    assert found == [("video_banner", "sample_ratio_mismatch")]
+
+
+def test_pooled_over_its_ramp_the_better_arm_would_seem_worse(client):
+    query = """
+        select arm, arg_max(mean, look_at) from seqab_arm_history
+        where experiment_id = 'wallet_payment' and metric_id = 'conversion' and segment = 'all'
+        group by arm
+    """
+    pooled = dict(client.sql(query).fetchall())
+    assert pooled["wallet"] < pooled["control"]
 
 
 def test_decisions_follow_the_true_effects(client):
@@ -64,6 +77,8 @@ def test_decisions_follow_the_true_effects(client):
         "over_50": "continue",
         "always": "ship",
         "video": "invalid",
+        "wallet": "ship",
+        "welcome": "ship",
     }
 
 

@@ -38,13 +38,13 @@ def test_on_the_demo(tmp_path):
             name[6:]: shop.table(name[6:]) if "ref(" in value else value
             for name, value in variables.items()
         }
-        keywords["sources"] = {
-            name: settings | {"from": shop.table(name)}
-            for name, settings in keywords["sources"].items()
-        }
+        for kind in ("sources", "identities"):
+            for name, settings in keywords[kind].items():
+                settings["from"] = shop.table(name)
         result = seqab.run(**keywords, compare_methods=True)
     filled = assert_same_tables(result, tmp_path / "demo.duckdb")
     assert filled >= {"history", "decisions", "diagnostics", "plans", "method_comparison"}
+    assert filled >= {"pair_moments", "stratum_units"}
 
 
 def test_on_a_project_with_errors(tmp_path):

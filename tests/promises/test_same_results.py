@@ -7,17 +7,18 @@ import yaml
 
 from tests.support import random_shop, wide_shop
 from tests.support.compare import LOOK_KEY, assert_same_rows, assert_same_tables
-from tests.support.project import ROOT, Project
+from tests.support.project import Project
 
 pytestmark = pytest.mark.slow
 
 
-def demo(folder):
-    settings = yaml.safe_load((ROOT / "demo" / "dbt_project.yml").read_text())["vars"]
+def demo(folder, release):
+    """That of the release, since today's uses what it did not have."""
+    settings = yaml.safe_load((release / "demo" / "dbt_project.yml").read_text())["vars"]
     project = Project(folder, **settings | {"demo_shoppers": 3000})
     project.config["models"] = {"shop": {"+materialized": "table"}}
     for part in ("models", "macros"):
-        shutil.copytree(ROOT / "demo" / part, folder / part, dirs_exist_ok=True)
+        shutil.copytree(release / "demo" / part, folder / part, dirs_exist_ok=True)
     return project
 
 
@@ -26,7 +27,7 @@ def in_quarters(rows, column):
     return [row | {column: round(4 * row[column]) / 4} if row.get(column) else row for row in rows]
 
 
-def shop(folder):
+def shop(folder, release):
     exposures, events = random_shop.generate(seed=11, units=100)
     untidy = random_shop.untidy(in_quarters(events, "event_value"), seed=11)
     project = Project(folder, as_of=random_shop.AS_OF, seqab_segments=["country"]).load(
@@ -58,7 +59,7 @@ class Uncorrected:
 
 @pytest.mark.parametrize("make", [demo, shop])
 def test_the_tables_of_commit_75f255a(tmp_path, format_3_release, make):
-    then, now = make(tmp_path / "then"), make(tmp_path / "now")
+    then, now = (make(tmp_path / name, format_3_release) for name in ("then", "now"))
     then.use_package(format_3_release)
     then.environment["PYTHONPATH"] = str(format_3_release)
     for project in (then, now):

@@ -32,7 +32,7 @@ def build_demo(folder, engine):
     project = Project(folder, engine, "2026-03-30", seqab_segments=["device"], demo_shoppers=3000)
     project.vars |= {f"seqab_{name}": name for name in inputs}
     demo = yaml.safe_load((ROOT / "demo" / "dbt_project.yml").read_text())
-    project.vars["seqab_sources"] = demo["vars"]["seqab_sources"]
+    project.vars |= {name: demo["vars"][name] for name in ("seqab_sources", "seqab_identities")}
     project.config["models"] = {"shop": {"+materialized": "table"}}
     for part in ("models", "macros"):
         shutil.copytree(ROOT / "demo" / part, folder / part, dirs_exist_ok=True)

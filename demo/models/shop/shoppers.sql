@@ -9,26 +9,35 @@ numbers as (
     select {{ seqab.integers(1, var('demo_shoppers', 30000)) }} as shopper_number
 ),
 
-shoppers as (
+ids as (
     select
         experiments.experiment_id,
         experiments.experiment_number * 1000000 + numbers.shopper_number as user_id
     from experiments cross join numbers
+),
+
+shoppers as (
+    select
+        *,
+        28 * {{ draw('arrival', 'user_id') }} as arrival_day,
+        {{ draw('arm', 'user_id') }} as bucket
+    from ids
 )
 
 select
     shoppers.user_id,
+    shoppers.user_id + 100000000 as anonymous_id,
     effects.experiment_id,
     effects.arm,
-    effects.buying,
+    effects.buying * (1 + effects.drift * shoppers.arrival_day / 28) as buying,
     effects.visiting,
     effects.loading,
-    28 * {{ draw('arrival', 'shoppers.user_id') }} as arrival_day,
+    shoppers.arrival_day,
     -- Keen shoppers stay keen, which is what CUPED makes use of.
     power({{ draw('keenness', 'shoppers.user_id') }}, 2) as keenness,
     case when {{ draw('device', 'shoppers.user_id') }} < 0.6 then 'phone' else 'desktop' end as device
 from shoppers
 inner join {{ ref('true_effects') }} as effects on shoppers.experiment_id = effects.experiment_id
 where
-    {{ draw('arm', 'shoppers.user_id') }} >= effects.share_from
-    and {{ draw('arm', 'shoppers.user_id') }} < effects.share_until
+    shoppers.arrival_day >= effects.from_day and shoppers.arrival_day < effects.until_day
+    and shoppers.bucket >= effects.share_from and shoppers.bucket < effects.share_until

@@ -6,6 +6,7 @@ with days as (
 visits as (
     select
         shoppers.user_id,
+        shoppers.anonymous_id,
         days.day_number,
         shoppers.arrival_day + days.day_number + 0.01 as visit_day,
         {% for effect in ['buying', 'loading'] %}
@@ -21,6 +22,7 @@ visits as (
 
 select
     user_id,
+    anonymous_id,
     day_number,
     {{ shop_time('visit_day') }} as started_at,
     floor(400 * loading * power(8, {{ draw('load', 'user_id', 'day_number') }})) as load_ms,
