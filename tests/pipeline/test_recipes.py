@@ -1,18 +1,21 @@
-"""The SQL of docs/recipes.md, run as dbt models. Expected values are worked out from the inputs."""
+"""The SQL of docs/recipes.md, run through dbt. Expected values are worked out from the inputs."""
 
 import re
 from datetime import UTC, date, datetime, timedelta
 from statistics import fmean, variance
 
 import pytest
+import yaml
 
+from tests.support.command import code_blocks
 from tests.support.compare import assert_same_rows
-from tests.support.project import ROOT, Project, to_arrow
+from tests.support.project import Project, to_arrow
 
 pytestmark = pytest.mark.slow
 
-BLOCKS = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/recipes.md").read_text("utf-8"), re.DOTALL)
-RECIPES = {re.match(r"-- models/(\w+)\.sql\n", block)[1]: block for block in BLOCKS}
+BLOCKS = code_blocks("docs/recipes.md", "sql")
+RECIPES = {re.match(r"-- (\w+/\w+)\.sql\n", block)[1]: block for block in BLOCKS}
+MODELS = [name.removeprefix("models/") for name in RECIPES if name.startswith("models/")]
 
 
 def load_sources(project, **tables):
@@ -51,6 +54,13 @@ def impression(unit, arm):
     return ga4(unit, "experiment_impression", 20, **params)
 
 
+def exposed(experiment, hour, **arms):
+    rows = ((experiment, unit, arm, at(hour)) for arm, units in arms.items() for unit in units)
+    return table("experiment_id unit_id arm exposed_at", *rows)
+
+
+MONTH = 30 * 24
+CROWD = {arm: [f"{arm}{number}" for number in range(200)] for arm in "ab"}
 SOURCES = {
     "daily_counts": table(
         "experiment_id metric_id arm day new_units conversions",
@@ -61,11 +71,17 @@ SOURCES = {
         ("daily", "signup", "b", date(2026, 3, 1), 60, 5),
         ("daily", "signup", "b", date(2026, 3, 2), 120, 11),
     ),
-    "orders": table(
+    "assignments": [
+        *exposed("accounts", 1, a=["acme", "bolt", "idle"], b=["core", "dash"]),
+        *exposed("holdout", -2 * MONTH, a=["11", "12"], b=["13", "14"]),
+        *(row for name in ("harm", "ended", "no_guardrail") for row in exposed(name, 1, **CROWD)),
+    ],
+    "activity": table(
         "unit_id event_name event_at event_value",
-        *[("11", "order", at(3), 100.0), ("11", "order", at(5), 8.0)],
-        *[("12", "order", at(5), 200.0), ("13", "order", at(3), 300.0)],
-        *[("14", "order", at(5), 6.0), ("15", "order", at(7), 2.0)],
+        *[("11", "order", at(23 - MONTH), 100.0), ("11", "order", at(24 - MONTH), 8.0)],
+        *[("12", "order", at(-MONTH), 200.0), ("13", "order", at(3), 6.0)],
+        *[("14", "order", at(5), 2.0), ("14", "order", at(-40 * 24), 300.0)],
+        *[(unit, "stay", at(2), None) for unit in CROWD["a"][:150] + CROWD["b"][:50]],
     ),
     "ga4": [
         *[impression(f"g{unit}", arm) for unit, arm in enumerate("aabb")],
@@ -75,67 +91,58 @@ SOURCES = {
         ga4("g2", "order", 22, value={"double_value": 3.25}),
         ga4("g3", "order", 23, value={"float_value": 1.5}),
     ],
-    "logins": table(
-        "anonymous_id user_id logged_in_at",
-        *[("phone", 7, at(2)), ("phone", 7, at(3)), ("phone", 5, at(4)), ("laptop", 7, at(2))],
-        *[("home", 8, at(2)), ("work", 8, at(2)), ("tablet", None, at(1)), ("tablet", 9, at(2))],
+    "seats": table(
+        "account_id user_id",
+        *[("acme", 1), ("acme", 2), ("acme", 3), ("bolt", 4), ("idle", 5)],
+        *[("core", 6), ("dash", 7), ("dash", 8)],
     ),
-    "anonymous_exposures": table(
-        "experiment_id anonymous_id arm exposed_at",
-        *[("identity", device, "a", at(1)) for device in ("phone", "laptop", "7", "home")],
-        *[("identity", device, "b", at(1)) for device in ("work", "tablet", "kiosk")],
+    "usage": table(
+        "user_id used_at minutes",
+        *[(1, at(2), 10.0), (1, at(3), 20.0), (2, at(3), 30.0), (3, at(0.5), 99.0)],
+        *[(4, at(2), 6.0), (6, at(2), 5.0), (7, at(2), 7.0), (8, at(4), 9.0)],
     ),
-    "site_events": table(
-        "anonymous_id user_id event_name event_at event_value",
-        ("phone", None, "order", at(5), 1.0),
-        ("laptop", 7, "order", at(5), 2.0),
-        ("7", None, "order", at(5), 4.0),
-        ("home", 8, "order", at(5), 8.0),
-        ("phone", 9, "order", at(5), 16.0),
-        (None, 9, "order", at(5), 32.0),
-    ),
-    "assignments": table(
-        "experiment_id unit_id arm assigned_at",
-        *[("trigger", unit, "a", at(2)) for unit in ("11", "12", "13", "16", "17")],
-        *[("trigger", unit, "b", at(2)) for unit in ("14", "15")],
-        ("trigger", "17", "b", at(9)),
-    ),
-    "triggers": table(
-        "experiment_id unit_id triggered_at",
-        *[("trigger", unit, at(4)) for unit in ("11", "14", "15", "16", "17")],
-        *[("trigger", "11", at(6)), ("trigger", "13", at(1)), ("another", "12", at(4))],
+    "plain_metrics": table(
+        "metric_id aggregation", ("order", "sum"), ("signup", None), ("stay", None)
     ),
 }
-
-# Each unit's value at the only look, in arms a and b.
-UNIT_VALUES = {
-    ("ga4", "order"): ([12, 0], [3.25, 1.5]),
-    # User 7 and anonymous visitor 7; user 9 and the kiosk. User 8 saw both arms.
-    ("identity", "order"): ([1 + 2, 4], [16 + 32, 0]),
-    # Units 11 and 16; 14 and 15. 12 and 13 have no trigger that counts, and 17 saw both arms.
-    ("trigger", "order"): ([8, 0], [6, 2]),
+MEASURED = table(
+    "experiment_id metric_id role",
+    *[("daily", "signup", None), ("ga4", "order", None), ("holdout", "order", None)],
+    *[("accounts", "minutes_per_user", None), ("no_guardrail", "stay", "primary")],
+    *[("harm", "stay", "guardrail"), ("ended", "stay", "guardrail")],
+)
+SETTINGS = {
+    "accounts": {"unit_type": "account"},
+    "holdout": {"ended_at": at(24)},
+    "ended": {"ended_at": at(24)},
 }
+# Each unit's value at the last look, in arms a and b.
+UNIT_VALUES = {"ga4": ([12, 0], [3.25, 1.5]), "holdout": ([8, 0], [6, 2])}
 
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
-    measured = [*UNIT_VALUES, ("daily", "signup")]
+    names = [row["experiment_id"] for row in MEASURED]
     project = Project(tmp_path_factory.mktemp("recipes")).load(
-        experiments=[{"experiment_id": name, "control_arm": "a"} for name in dict(measured)],
-        metrics=table("metric_id aggregation", ("order", "sum"), ("signup", None)),
-        experiment_metrics=table("experiment_id metric_id", *measured),
+        experiments=[{"experiment_id": x, "control_arm": "a"} | SETTINGS.get(x, {}) for x in names],
+        experiment_metrics=MEASURED,
     )
+    project.write("models/experiments.sql", "select * from {{ source('raw', 'experiments') }}")
     load_sources(project, **SOURCES)
+    for block in code_blocks("docs/recipes.md", "yaml"):
+        project.vars |= yaml.safe_load(block)["vars"]
     for name, sql in RECIPES.items():
-        project.write(f"models/{name}.sql", sql)
+        project.write(f"{name}.sql", sql)
     for kind, others in [
         ("summaries", []),
-        ("events", ["source('raw', 'orders')"]),
-        ("exposures", []),
+        ("exclusions", []),
+        ("metrics", ["source('raw', 'plain_metrics')"]),
+        ("events", ["source('raw', 'activity')"]),
+        ("exposures", ["source('raw', 'assignments')"]),
     ]:
-        recipes = [f"ref('{name}')" for name in RECIPES if name.endswith(kind)]
+        recipes = [f"ref('{name}')" for name in MODELS if name.endswith(kind)]
         set_input(project, kind, *recipes, *others)
-    project.dbt("run")
+    project.dbt("build", "--exclude", "resource_type:test")
     return project
 
 
@@ -155,14 +162,39 @@ def test_daily_counts_give_the_moments_of_units_at_the_end_of_each_day(project):
     assert_same_rows(found, expected, key=("arm", "look_at"))
 
 
-@pytest.mark.parametrize(("experiment", "metric"), UNIT_VALUES)
-def test_recipe_gives_each_unit_its_value(project, experiment, metric):
-    arms = zip("ab", UNIT_VALUES[experiment, metric], strict=True)
+@pytest.mark.parametrize("experiment", UNIT_VALUES)
+def test_recipe_gives_each_unit_its_value(project, experiment):
+    arms = zip("ab", UNIT_VALUES[experiment], strict=True)
     expected = [moments(arm, at(24), values) for arm, values in arms]
-    found = project.rows("seqab_moments", experiment_id=experiment, metric_id=metric)
+    found = project.rows("seqab_moments", experiment_id=experiment, look_at=at(24))
     assert_same_rows(found, expected, key=("arm", "look_at"))
 
 
-@pytest.mark.parametrize("experiment", ["identity", "trigger"])
-def test_a_unit_in_two_arms_is_still_counted(project, experiment):
-    assert project.row("seqab_health", experiment_id=experiment)["multi_arm_units"] == 1
+def test_a_metric_per_user_varies_by_account(project):
+    # Each account's minutes and active users.
+    for arm, accounts in {"a": [(60, 2), (6, 1), (0, 0)], "b": [(5, 1), (16, 2)]}.items():
+        minutes, users = map(fmean, zip(*accounts, strict=True))
+        spread = variance((x - minutes / users * y) / users for x, y in accounts)
+        row = project.row("seqab_moments", experiment_id="accounts", arm=arm)
+        expected = (len(accounts), minutes / users, spread)
+        assert (row["units"], row["mean"], row["variance"]) == pytest.approx(expected)
+
+
+def test_the_log_keeps_a_changed_decision_and_the_alert_names_only_live_harm(project):
+    assert {row["verdict"] for row in project.rows("seqab_results", metric_id="stay")} == {"worse"}
+    project.engine.execute("""
+        update seqab_decisions
+        set summary = 'Later.', decision = if(experiment_id = 'ended', 'review', decision)
+    """)
+    done = project.dbt("test", "--select", "guardrails_hold", check=False)
+    assert done.returncode == 1
+    assert "FAIL 1 guardrails_hold" in done.stdout
+
+    project.dbt("snapshot")
+    log = project.rows("decision_log")
+    assert len(log) == len(MEASURED) + 1
+    assert {
+        (row["decision"], row["summary"] == "Later.", row["dbt_valid_to"] is None)
+        for row in log
+        if row["experiment_id"] == "ended"
+    } == {("roll_back", False, False), ("review", True, True)}
