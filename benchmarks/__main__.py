@@ -4,7 +4,18 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, fast_paths, growth, library, release, shapes, spark, studies, wide
+from benchmarks import (
+    commands,
+    fast_paths,
+    growth,
+    library,
+    release,
+    running,
+    shapes,
+    spark,
+    studies,
+    wide,
+)
 from benchmarks.figures import table, write_section
 from benchmarks.loads import Load
 
@@ -20,6 +31,7 @@ STUDIES = {
     "fast_paths": fast_paths.study,
     "growth": growth.study,
     "wide": wide.study,
+    "running": running.study,
     "python": library.study,
     "files": commands.files,
     "many": commands.many_results,
