@@ -11,6 +11,8 @@ from tests.support.project import Project
 
 pytestmark = pytest.mark.slow
 
+NEW_ADVICE = " Some windows are still open, so set cutoff_at when you do."
+
 
 def demo(folder, release):
     """That of the release, since today's uses what it did not have."""
@@ -49,7 +51,7 @@ class Uncorrected:
 
     def rows(self, table):
         return [
-            row
+            row | {"summary": row["summary"].removesuffix(NEW_ADVICE)} if "summary" in row else row
             for row in self.project.rows(table)
             if row.get("metric_id") not in self.metrics
             and row.get("code") != "funnel_steps_overlap"
@@ -74,6 +76,7 @@ def test_the_tables_of_commit_75f255a(tmp_path, format_3_release, make):
     corrected = quantiles | {row["metric_id"] for row in moments if row["denominator_mean"]}
     # All of the shop's metrics are primary, so its sentences quote those too.
     without = ["seqab_decisions"] if make is shop else []
+    without += ["seqab_pair_moments", "seqab_stratum_units"]
     # A ratio that waits leaves its family, which changes the correction of the others.
     waiting = [row for row in now.rows("seqab_history") if "a denominator" in (row["reason"] or "")]
     looks = {(row["experiment_id"], row["look_at"]) for row in waiting if make is demo}
