@@ -14,11 +14,12 @@
         else {{ seqab.undecided_summary() }}
     end
     || coalesce(case when decision <> 'invalid' then
-        ' That is among the ' || {{ seqab.rounded('100 * activated_share') }} || '% of units that reached ' || activation_metric || '.'
+        ' These results are only of the ' || {{ seqab.rounded('100 * activated_share') }} || '% of units that reached ' || activation_metric || '.'
     end, '')
     || coalesce(case when decision in ('roll_back', 'review', 'ship', 'stop_flat') then ' ' || split_doubt end, '')
     || case
-        when decision in ('roll_back', 'ship') and has_open_windows then ' Some windows are still open, so set cutoff_at when you do.'
+        when decision in ('roll_back', 'ship') and has_open_windows
+            then ' Some windows are still open, so set cutoff_at when you ' || replace(decision, '_', ' ') || '.'
         else ''
     end
 {%- endmacro %}

@@ -8,9 +8,9 @@
             select
                 moments.*,
                 rank() over (partition by moments.experiment_id, moments.metric_id, moments.arm order by moments.look_at desc) as age,
-                {{ seqab.is_thin_ratio('moments', 'analyses') }} as is_thin
+                {{ seqab.is_thin_ratio('moments', 'settings') }} as is_thin
             from {{ moments }} as moments
-            inner join {{ analyses }} as analyses on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}
+            inner join {{ analyses }} as settings on {{ seqab.same('moments', 'settings', 'experiment_id, metric_id') }}
             where moments.segment = 'all' and moments.segment_value = 'all'
         )
 

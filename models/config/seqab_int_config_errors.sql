@@ -91,7 +91,8 @@ wrong_metrics as (
 {% if exclusions %}
     select {{ seqab.problem('invalid_exclusion',
         '{wrong.row_count} rows of seqab_exclusions for experiment "{experiments.experiment_id}" cannot be used.
-        In one{wrong.which}, {wrong.problem}', 'experiments.experiment_id', rows='wrong.row_count', scope='experiment') }}
+        In one{wrong.which}, {wrong.problem}', 'experiments.experiment_id',
+        rows='wrong.row_count', scope='experiment') }}
     from (
         select
             experiment_id,

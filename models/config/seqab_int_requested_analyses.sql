@@ -197,7 +197,9 @@ select
 from wanted
 inner join experiments on wanted.experiment_id = experiments.experiment_id
 inner join metrics
-    on wanted.metric_id = metrics.metric_id and (experiments.source_type = metrics.unit_type or not metrics.has_unit_types)
+    on
+        wanted.metric_id = metrics.metric_id
+        and (experiments.source_type = metrics.unit_type or not metrics.has_unit_types)
 {% if phases %}
     inner join {{ phases }} as phases on wanted.experiment_id = phases.experiment_id and phases.phase = 1
 {% endif %}

@@ -54,7 +54,8 @@ joined as (
         spans.group_key,
         spans.clock_us,
         case when {{ rule.from_exposure }} = 1 then spans.exposed_us else spans.clock_us end as zero_us,
-        {% for column in rule | list + ['experiment_key', 'stream_key', 'distinct_number', 'funnel_level', 'funnel_depth'] %}
+        {% for column in rule | list + ['experiment_key', 'stream_key', 'distinct_number',
+            'funnel_level', 'funnel_depth'] %}
             windows.{{ column }},
         {% endfor %}
         names.only_counts,

@@ -124,11 +124,13 @@ with
             lost.lost_units as units,
             {{ seqab.sentence(
                 '{' ~ seqab.rounded('100 * lost.lost_share') ~ "}% of the units that saw it first {case lost.split_check
-                when 'crossover' then 'also saw another arm and are left out' else 'are in seqab_exclusions' end}, against
+                when 'crossover' then 'also saw another arm and are left out' else 'are in seqab_exclusions'
+                end}, against
                 {" ~ seqab.rounded('100 * lost.control_lost_share') ~ '}% in the control') }} as finding,
             case lost.split_check
-                when 'crossover' then 'Make assignment sticky, or set multi_arm to first to keep each unit in its first arm.'
-                else 'The rule behind that list may depend on the treatment: make it only from what came before exposure.'
+                when 'crossover'
+                    then 'Make assignment sticky, or set multi_arm to first to keep each unit in its first arm.'
+                else 'That list may depend on the treatment: make it only from what came before exposure.'
             end as fix
         from {{ lost_units }} as lost
         inner join failures on {{ seqab.same('lost', 'failures', 'experiment_id, arm, phase, split_check') }}
@@ -187,7 +189,7 @@ pairs as (
             case split_check when 'activation' then 'have activated' else 'have a link in seqab_identities' end as what,
             case split_check
                 when 'activation' then 'Use an activation_metric that happens before the arms differ, or none.'
-                else 'Events that need a link are then seen more in one arm: rely on metrics whose rows have the unit itself.'
+                else 'One arm then has more of its events seen: rely on metrics whose rows need no link.'
             end as fix
         from {{ entry_checks }}
         where differs

@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
--- Whether a treatment changes which units activate, or which have a link. Each is a rate among the exposed units, and is
--- tested at the latest look like any other: by the default method, within the experiment's strata, and with no plan.
+-- Whether a treatment changes which units activate, or which have a link. Each is a rate among the exposed units, and
+-- is tested at the latest look like any other: by the default method, within the experiment's strata, and with no plan.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set moments = ref('seqab_moments') %}
 {% set has_strata = seqab.features(ref('seqab_int_features')).has_strata %}
@@ -23,7 +23,8 @@ with strata as (
         union all
         select counts.{{ counts | replace(', ', ', counts.') }}, counts.stratum
         from {{ stratum_units }} as counts
-        inner join {{ phase_arms }} as phase_arms on {{ seqab.same('counts', 'phase_arms', 'experiment_id, phase, arm') }}
+        inner join {{ phase_arms }} as phase_arms
+            on {{ seqab.same('counts', 'phase_arms', 'experiment_id, phase, arm') }}
         where counts.segment = 'all' and phase_arms.is_compared
     {% endif %}
 ),
@@ -39,7 +40,11 @@ rates as (
         / {{ seqab.as_double('nullif(strata.exposed_units, 0)') }} as rate,
         strata.look_at = max(strata.look_at) over (partition by strata.experiment_id) as is_latest
     from strata
-    cross join (select 'activation' as split_check union all select 'links' as split_check) as checks
+    cross join (
+        select 'activation' as split_check
+        union all
+        select 'links' as split_check
+    ) as checks
 ),
 
 -- A pair has a row for each of its two arms, under the treatment's name.

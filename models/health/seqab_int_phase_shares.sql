@@ -12,7 +12,7 @@ with counts as (
         counts.look_at,
         counts.exposed_units,
         phase_arms.planned_share
-        * sum(counts.exposed_units) over (partition by counts.experiment_id, counts.phase, counts.stratum, counts.look_at)
+        * sum(counts.exposed_units) over (partition by counts.experiment_id, counts.stratum, counts.look_at)
             as expected_units
     from {{ stratum_units }} as counts
     inner join {{ phase_arms }} as phase_arms on {{ seqab.same('counts', 'phase_arms', 'experiment_id, phase, arm') }}
@@ -24,6 +24,7 @@ select
     arm,
     look_at,
     sum(exposed_units) as units,
-    nullif(sum(expected_units), 0) / sum(sum(expected_units)) over (partition by experiment_id, look_at) as planned_share
+    nullif(sum(expected_units), 0) / sum(sum(expected_units)) over (partition by experiment_id, look_at)
+        as planned_share
 from counts
 group by experiment_id, arm, look_at

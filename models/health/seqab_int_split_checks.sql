@@ -41,7 +41,9 @@ evidence as (
         - ln(recent.phase_count * earlier.arrival * (earlier.arrival + 1) * recent.treatment_count) as log_evidence
     from recent
     inner join arrivals as earlier
-        on {{ seqab.same('recent', 'earlier', 'experiment_id, arm, phase') }} and recent.earlier_arrival = earlier.arrival
+        on
+            {{ seqab.same('recent', 'earlier', 'experiment_id, arm, phase') }}
+            and recent.earlier_arrival = earlier.arrival
 )
 
 select

@@ -81,6 +81,7 @@ select
     sum(activated_units) as activated_units,
     max(excluded_units) as excluded_units,
     max(multi_arm_units) as multi_arm_units,
-    case when nullif(count(planned_share), 0) = count(units + planned_share) then {{ seqab.srm_p_value() }} end as p_value
+    case when nullif(count(planned_share), 0) = count(units + planned_share) then {{ seqab.srm_p_value() }} end
+        as p_value
 from totals
 group by experiment_id, look_at

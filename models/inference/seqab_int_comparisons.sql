@@ -91,7 +91,8 @@ explained as (
         *,
         case
             when smaller_units < needed_units and has_strata then {{ seqab.sentence(
-                'Each arm needs {cast(needed_units as bigint)} units in strata that it shares with the other; the smaller
+                'Each arm needs {cast(needed_units as bigint)} units in strata that it shares with the other;
+                the smaller
                 has the worth of {smaller_units}.') }}
             when smaller_units < needed_units then {{ seqab.sentence(
                 'Each arm needs {cast(needed_units as bigint)} units; the smaller has {smaller_units}.') }}

@@ -25,7 +25,8 @@ with plans as (
         -- It stops with the metric's data, though looks go on while another metric's windows are open.
         case
             when analyses.route <> 'summaries' then {{ seqab.least(
-                'analyses.ended_us + coalesce(analyses.delay_us + analyses.window_us + coalesce(analyses.activation_us, 0), 0)',
+                'analyses.ended_us + coalesce(analyses.delay_us + analyses.window_us + %s, 0)'
+                    % 'coalesce(analyses.activation_us, 0)',
                 'analyses.cutoff_us'
             ) }}
         end as clock_stop_us

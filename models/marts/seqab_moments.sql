@@ -11,7 +11,8 @@
 {% set counts, numbers = seqab.moment_counts(), seqab.moment_numbers() %}
 {% set columns = seqab.key_columns() ~ ', look_us, is_partial, ' ~ (counts + numbers) | join(', ') %}
 {% set grains = {
-    'of_arms': ('experiment_id, arm', seqab.arm_counts()), 'of_experiments': ('experiment_id', seqab.experiment_counts()),
+    'of_arms': ('experiment_id, arm', seqab.arm_counts()),
+    'of_experiments': ('experiment_id', seqab.experiment_counts()),
 } %}
 {% set only_with = {'activated_units': 'looks.has_activation', 'linked_units': 'looks.has_links'} %}
 {% set slice = 'experiment_id, segment, segment_value, arm, wait_us' %}
@@ -28,7 +29,12 @@ with moments as (
 {% for name, (key, own_counts) in grains.items() %}
     -- Units whether or not their windows have closed.
     {{ name }} as (
-        select {{ key }}, look_number{% for count in own_counts %}, sum({{ count }}) as {{ count }}{% endfor %}
+        select
+            {{ key }},
+            {% for count in own_counts %}
+                sum({{ count }}) as {{ count }},
+            {% endfor %}
+            look_number
         from {{ enrollment }}
         where wait_us = 0
         group by {{ key }}, look_number
@@ -63,7 +69,8 @@ computed as (
         {% for name, (_, own_counts) in grains.items() %}
             {% for count in own_counts %}
                 case
-                    when {{ only_with.get(count, 'true') }} then sum(coalesce({{ name }}.{{ count }}, 0)) over ({{ so_far }})
+                    when {{ only_with.get(count, 'true') }}
+                        then sum(coalesce({{ name }}.{{ count }}, 0)) over ({{ so_far }})
                 end as {{ count }},
             {% endfor %}
         {% endfor %}

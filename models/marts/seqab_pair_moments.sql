@@ -21,7 +21,11 @@
     ),
 
     weights as (
-        select {{ key }}, count(*) as strata, sum(weight) as pair_weight, {{ seqab.effective_units() }} as effective_units
+        select
+            {{ key }},
+            count(*) as strata,
+            sum(weight) as pair_weight,
+            {{ seqab.effective_units() }} as effective_units
         from {{ pair_weights }}
         group by {{ key }}
     ),
@@ -61,12 +65,12 @@
 
     select
         {{ seqab.key_columns('moments') }},
-        moments.other_arm,
-        {{ seqab.to_timestamp('moments.look_us') }} as look_at,
         {% for column in seqab.pair_columns() %}
             {{ seqab.as_type('moments.' ~ column, 'bigint' if column in seqab.moment_counts() else 'double') }}
-                as {{ column }}{{ ',' if not loop.last }}
+                as {{ column }},
         {% endfor %}
+        moments.other_arm,
+        {{ seqab.to_timestamp('moments.look_us') }} as look_at
     from all_routes as moments
     inner join {{ analyses }} as analyses on {{ seqab.same('moments', 'analyses', 'experiment_id, metric_id') }}
     where analyses.has_strata

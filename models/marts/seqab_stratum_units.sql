@@ -55,10 +55,10 @@
         {{ slice }},
         cast(phase as bigint) as phase,
         cast(stratum as bigint) as stratum,
-        {{ seqab.to_timestamp('look_us') }} as look_at,
         {% for count in seqab.arm_counts() %}
-            cast({{ count }} as bigint) as {{ count }}{{ ',' if not loop.last }}
+            cast({{ count }} as bigint) as {{ count }},
         {% endfor %}
+        {{ seqab.to_timestamp('look_us') }} as look_at
     from all_routes
     where experiment_id in (
         select analyses.experiment_id from {{ analyses }} as analyses

@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
--- Combines the strata: pooled for an arm by itself, and weighted where it has an `other_arm`. Then it reduces a metric's
--- parts to one mean, one variance and one covariate, so that inference treats all kinds of metric alike.
+-- Combines the strata: pooled for an arm by itself, and weighted where it has an `other_arm`. Then it reduces a
+-- metric's parts to one mean, one variance and one covariate, so that inference treats all kinds of metric alike.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set stratum_moments = ref('seqab_int_stratum_moments') %}
 {% set pair_weights = ref('seqab_int_pair_weights') if features.has_strata %}

@@ -7,8 +7,8 @@
 {% set analyses = ref('seqab_int_analyses') %}
 {% set key_looks = ref('seqab_int_key_looks') %}
 
-{% set columns = 'looks.result_key, %s, looks.wait_us, looks.look_number, looks.look_us, looks.is_ratio, looks.has_cuped'
-    % seqab.key_columns('looks') %}
+{% set columns = seqab.key_columns('looks')
+    ~ ', looks.result_key, looks.wait_us, looks.look_number, looks.look_us, looks.is_ratio, looks.has_cuped' %}
 
 with looks as (
     select key_looks.*, analyses.control_arm, key_looks.look_number = timelines.last_look as is_last

@@ -1,7 +1,8 @@
 {{ config(materialized='ephemeral') }}
 
--- Reduces a quantile to the same row as a mean: `variance` over the effective units is its squared standard error. For an
--- arm by itself the strata's buckets are simply added. For an `other_arm` they are weighted. docs/methods.md has the formulas.
+-- Reduces a quantile to the same row as a mean: `variance` over the effective units is its squared standard error. For
+-- an arm by itself the strata's buckets are simply added. For an `other_arm` they are weighted. docs/methods.md has the
+-- formulas.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set key_moves = ref('seqab_int_key_moves') %}
 {% set result_keys = ref('seqab_int_result_keys') %}

@@ -24,8 +24,9 @@ treatments as (
         tuning.tuned_rho_squared,
         shares.planned_share,
         shares.arm_count,
-        row_number() over (partition by tuning.experiment_id, tuning.metric_id order by shares.planned_share, tuning.arm)
-            as size_rank
+        row_number() over (
+            partition by tuning.experiment_id, tuning.metric_id order by shares.planned_share, tuning.arm
+        ) as size_rank
     from {{ seqab.tuning(analyses, arms) }} as tuning
     inner join {{ arms }} as shares on {{ seqab.same('tuning', 'shares', 'experiment_id, arm') }}
     where tuning.arm <> tuning.control_arm and shares.planned_share is not null
@@ -48,9 +49,9 @@ clocks as (
     where segment = 'all' and elapsed_days is not null
 )
 
-{% set pair_share = 'controls.planned_share * treatments.planned_share / (controls.planned_share + treatments.planned_share)' %}
+{% set pair_share = seqab.stratum_weight('controls.planned_share', 'treatments.planned_share') %}
 {# With strata, the units so far are worth as many as would weigh the same at the planned split. #}
-{% set worth = 'coalesce(weights.pair_weight / (%s), totals.units, 0)' % pair_share %}
+{% set worth = 'coalesce(weights.pair_weight / %s, totals.units, 0)' % pair_share %}
 
 select
     analyses.*,

@@ -12,7 +12,11 @@ with planned as (
 
 -- Exposures show units whose windows are still open. Other routes have only the units that count.
 totals as (
-    select planned.experiment_id, planned.metric_id, health.look_at, coalesce(health.activated_units, health.units) as units
+    select
+        planned.experiment_id,
+        planned.metric_id,
+        health.look_at,
+        coalesce(health.activated_units, health.units) as units
     from planned
     inner join {{ health }} as health on planned.experiment_id = health.experiment_id
     where planned.route = 'events'

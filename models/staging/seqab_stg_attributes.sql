@@ -12,8 +12,10 @@
 {% for name, own in seqab.table_settings('attributes').items() if name in segments | map(attribute='table') %}
     {% set ids, times = seqab.id_names(own.unit_id), [own.valid_from, own.valid_to] %}
     {% set listed = segments | selectattr('table', 'eq', name) | map(attribute='name') | list %}
-    {% set input = seqab.input('attributes.' ~ name, ids.values() | list + times | select | map('string') | list + listed) %}
-    {% set valid_from, valid_to = input.columns.get(times[0] | lower) if times[0], input.columns.get(times[1] | lower) if times[1] %}
+    {% set needed = ids.values() | list + times | select | map('string') | list + listed %}
+    {% set input = seqab.input('attributes.' ~ name, needed) %}
+    {% set valid_from = input.columns.get(own.valid_from | lower) if own.valid_from %}
+    {% set valid_to = input.columns.get(own.valid_to | lower) if own.valid_to %}
     {% for type, column in ids.items() %}
         union all
         select
@@ -21,7 +23,8 @@
             {{ seqab.literal(type) }} as unit_type,
             {{ seqab.read_unit_id(input.columns[column | lower], as_integer) }} as unit_id,
             {% for segment in segments %}
-                {{ seqab.read_name(input.columns[segment.name | lower] if segment.table == name) }} as {{ segment.column }},
+                {{ seqab.read_name(input.columns[segment.name | lower] if segment.table == name) }}
+                    as {{ segment.column }},
             {% endfor %}
             coalesce({{ seqab.read_time_us(valid_from) }}, -{{ seqab.forever_us() }}) as from_us,
             coalesce({{ seqab.read_time_us(valid_to) }}, {{ seqab.forever_us() }}) as until_us,

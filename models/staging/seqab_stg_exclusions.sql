@@ -7,6 +7,9 @@
 {% set as_integer = seqab.has_integer_ids(seqab.input('exposures'), seqab.input('events')) %}
 
 {% set columns = input.columns %}
+{% if not (columns.unit_id or columns.starts_at or columns.ends_at) %}
+    {% do seqab.input('exclusions', ['unit_id']) %}
+{% endif %}
 {% set erase = columns.erase.sql if columns.erase and columns.erase.kind == 'boolean'
     else seqab.parse_cell(columns.erase, {'kind': 'boolean'}) %}
 
@@ -36,12 +39,12 @@ select
     case
         {% for name in ['starts', 'ends'] %}
             when {{ name }}_us is null and {{ name }}_text is not null
-                then '{{ name }}_at is "' || substr({{ name }}_text, 1, 60) || '": write it year first, as in 2026-03-04.'
+                then '{{ name }}_at is "' || substr({{ name }}_text, 1, 60) || '": write it as in 2026-03-04 09:30.'
         {% endfor %}
         when erase is null and erase_text is not null
             then 'erase is "' || substr(erase_text, 1, 60) || '": use true or false.'
         when unit_id is not null and coalesce(starts_us, ends_us) is not null
-            then 'it has both a unit_id and a time. Keep one: a unit is left out at all times, and a time for all units.'
+            then 'it has both a unit_id and a time. A row leaves out one or the other, so split it in two.'
         when unit_id is not null then null
         when coalesce(starts_us, ends_us) is null then 'it has no unit_id, starts_at or ends_at. Fill one in.'
         when ends_us <= starts_us then 'its ends_at is not after its starts_at. Use a later one, or none.'
@@ -49,5 +52,6 @@ select
     end as problem
 from exclusions
 -- A spreadsheet may end in blank rows.
-where unit_id is not null or coalesce(starts_us, ends_us) is not null
+where
+    unit_id is not null or coalesce(starts_us, ends_us) is not null
     or coalesce(experiment_id, unit_type, starts_text, ends_text, reason) is not null

@@ -9,7 +9,8 @@
 
 {{ seqab.literal_rows({
     'route': 'integer', 'table_name': 'text', 'from_type': 'text', 'to_type': 'text', 'is_timed': 'boolean',
-    'from_id': 'bigint' if has_integer_links else 'text', 'to_id': 'bigint' if as_integer else 'text', 'linked_us': 'bigint',
+    'from_id': 'bigint' if has_integer_links else 'text', 'to_id': 'bigint' if as_integer else 'text',
+    'linked_us': 'bigint',
 }, []) }}
 {% for route in routes | unique(attribute='number') %}
     {% for table in route.tables %}

@@ -10,7 +10,9 @@
 
 {% for grain, input in grains.items() %}
     select
+        'imported_moments' as route,
         '{{ grain }}' as grain,
+        false as is_partial,
         {% for name in ['experiment_id', 'metric_id', 'segment', 'segment_value', 'arm'] %}
             {{ seqab.read_name(input.columns[name]) }} as {{ name }},
         {% endfor %}

@@ -14,6 +14,9 @@ models:
   - name: seqab_int_event_ranges
     description: >-
       A row for each analysis of events, with the earliest time from which this run reads them.
+  - name: seqab_int_excluded_units
+    description: >-
+      A row for each excluded unit, and each experiment or unit type that it is left out of.
   - name: seqab_int_first_exposures
     description: >-
       A row for each experiment and unit, with its first exposure, and whether it was seen in two arms or before the start.

@@ -1,5 +1,6 @@
 -- A group's units by look: where they are exposed, and where they start to count. That is as their clocks start
--- (wait_us 0), and as windows close. With no activation, one row says both where they are exposed and where clocks start.
+-- (wait_us 0), and as windows close. With no activation, one row says both where they are exposed and where clocks
+-- start.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set ranges = ref('seqab_int_ranges') %}
 {% set units = ref('seqab_int_units') %}
@@ -16,29 +17,28 @@
     'multi_arm_units': "count(case when left_out = 'multi_arm' then 1 end)",
     'crossed_units': "count(case when left_out = 'multi_arm' and has_first_arm then 1 end)",
     'excluded_units': "count(case when left_out = 'excluded' then 1 end)" if seqab.has_input('exclusions'),
-    'arm_excluded_units': "count(case when left_out = 'excluded' and has_first_arm then 1 end)" if seqab.has_input('exclusions'),
-    'linked_units': 'count(case when left_out is null and is_linked then 1 end)' if seqab.has_input('identities') and features.has_links,
-    'two_valued_units': 'count(case when left_out is null and two_valued = 1 then 1 end)' if seqab.has_input('attributes'),
+    'arm_excluded_units': "count(case when left_out = 'excluded' and has_first_arm then 1 end)"
+        if seqab.has_input('exclusions'),
+    'linked_units': 'count(case when left_out is null and is_linked then 1 end)'
+        if seqab.has_input('identities') and features.has_links,
+    'two_valued_units': 'count(case when left_out is null and two_valued = 1 then 1 end)'
+        if seqab.has_input('attributes'),
     'earlier_units': 'case when is_earlier then count(*) - count(left_out) else 0 end',
 } %}
 
-with waits as (
+with kinds as (
+    select *, true as is_exposure, not has_activation as is_on_clock, 0 as own_wait_us from {{ ranges }}
+    union all
+    select *, not has_activation as is_exposure, true as is_on_clock, 0 as own_wait_us from {{ ranges }}
+    union all
+    select *, false as is_exposure, true as is_on_clock, wait_us as own_wait_us from {{ ranges }}
+    where wait_us > 0
+),
+
+waits as (
     select distinct
-        experiment_id,
-        look_every_us,
-        exposures_until_us,
-        stop_us,
-        kinds.is_on_clock or not has_activation as is_on_clock,
-        kinds.is_exposure or not (has_activation or (kinds.has_window and wait_us > 0)) as is_exposure,
-        case when kinds.has_window then wait_us else 0 end as wait_us
-    from {{ ranges }}
-    cross join (
-        select true as is_exposure, false as is_on_clock, false as has_window
-        union all
-        select false as is_exposure, true as is_on_clock, false as has_window
-        union all
-        select false as is_exposure, true as is_on_clock, true as has_window
-    ) as kinds
+        experiment_id, look_every_us, exposures_until_us, stop_us, is_exposure, is_on_clock, own_wait_us as wait_us
+    from kinds
 ),
 
 entries as (

@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
--- Every arm in every phase of the experiments that have strata. An arm with no row in a declared phase has weight 0 there.
+-- Every arm in every phase of the experiments that have strata. An arm with no row in a declared phase has weight 0
+-- there.
 {% set weights = ref('seqab_int_weights') if seqab.has_input('arms') %}
 {% set phases = ref('seqab_int_phases') %}
 {% set requested = ref('seqab_int_requested_analyses') %}

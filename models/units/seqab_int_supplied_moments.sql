@@ -3,17 +3,16 @@
 -- Moments that this run takes as they are, and does not compute from events. The `grain` says for which table: an
 -- arm's rows are for seqab_moments, a pair's for seqab_pair_moments, and a stratum's for seqab_stratum_units.
 {% set features = seqab.features(ref('seqab_int_features')) %}
-{% set imported = ref('seqab_stg_imported_strata') if seqab.has_input('imported_moments') and features.has_strata %}
 {% set relations = [
     ref('seqab_int_summaries') if seqab.has_summaries(),
     ref('seqab_int_stored_moments') if seqab.keeps_state(),
-    "(select *, 'imported_moments' as route, false as is_partial from %s)" % imported if imported,
+    ref('seqab_stg_imported_strata') if seqab.has_input('imported_moments') and features.has_strata,
 ] %}
 
-{% set columns = seqab.moment_counts() + seqab.moment_numbers() + seqab.dominant_columns() + seqab.strata_columns() | list %}
+{% set columns = seqab.moment_counts() + seqab.moment_numbers() + seqab.dominant_columns()
+    + seqab.strata_columns() | list %}
 
 {% for relation in relations if relation %}
-    select route, grain, {{ seqab.key_columns() }}, look_us, is_partial, {{ columns | join(', ') }}
-    from {{ relation }} as supplied
+    select route, grain, {{ seqab.key_columns() }}, look_us, is_partial, {{ columns | join(', ') }} from {{ relation }}
     {{ 'union all' if not loop.last }}
 {% endfor %}

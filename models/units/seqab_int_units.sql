@@ -6,7 +6,7 @@
 {% set phases = ref('seqab_int_phases') if features.has_strata %}
 {% set activations = ref('seqab_int_activations') if features.has_activation %}
 {% set attributes = ref('seqab_int_unit_attributes') if seqab.has_input('attributes') %}
-{% set exclusions = ref('seqab_stg_exclusions') if seqab.has_input('exclusions') %}
+{% set excluded = ref('seqab_int_excluded_units') if seqab.has_input('exclusions') %}
 {% set links = ref('seqab_stg_links') if seqab.has_input('identities') and features.has_links %}
 
 with settings as (
@@ -14,7 +14,8 @@ with settings as (
         ranges.experiment_id,
         ranges.multi_arm = 'first' as keeps_first_arm,
         ranges.earlier_units = 'drop' as drops_earlier,
-        case ranges.strata when 'day' then {{ seqab.day_us() }} when 'hour' then {{ seqab.hour_us() }} end as stratum_us,
+        case ranges.strata when 'day' then {{ seqab.day_us() }} when 'hour' then {{ seqab.hour_us() }} end
+            as stratum_us,
         ranges.has_activation,
         ranges.exposures_until_us,
         coalesce(lower(experiments.unit_type), '') as unit_type,
@@ -22,25 +23,6 @@ with settings as (
     from {{ ranges }} as ranges
     inner join {{ experiments }} as experiments on ranges.experiment_id = experiments.experiment_id
 )
-
-{% if exclusions %}
-    -- Rows for all experiments are repeated only for each unit type, so that a long list meets each unit once.
-    , excluded_by_type as (
-        select types.unit_type, exclusions.unit_id, max(cast(exclusions.erase as integer)) as erase
-        from {{ exclusions }} as exclusions
-        cross join (select distinct unit_type from settings) as types
-        where exclusions.experiment_id is null and coalesce(exclusions.unit_type, types.unit_type) = types.unit_type
-        group by types.unit_type, exclusions.unit_id
-    ),
-
-    excluded as (
-        select settings.experiment_id, exclusions.unit_id, max(cast(exclusions.erase as integer)) as erase
-        from {{ exclusions }} as exclusions
-        inner join settings on exclusions.experiment_id = settings.experiment_id
-        where coalesce(exclusions.unit_type, settings.unit_type) = settings.unit_type
-        group by settings.experiment_id, exclusions.unit_id
-    )
-{% endif %}
 
 select
     units.experiment_id,
@@ -84,9 +66,9 @@ select
     {% endif %}
     -- Why the unit is left out of every look, or NULL if it counts. The first reason wins.
     case
-        {% if exclusions %}
-            when excluded.erase = 1 or excluded_by_type.erase = 1 then 'erased'
-            when excluded.erase = 0 or excluded_by_type.erase = 0 then 'excluded'
+        {% if excluded %}
+            when for_one.erase = 1 or for_all.erase = 1 then 'erased'
+            when for_one.erase = 0 or for_all.erase = 0 then 'excluded'
         {% endif %}
         when units.is_earlier and settings.drops_earlier then 'earlier'
         when units.is_multi_arm and not (units.has_first_arm and settings.keeps_first_arm) then 'multi_arm'
@@ -112,8 +94,9 @@ left join settings on units.experiment_id = settings.experiment_id
         group by {{ seqab.to_type_number('route') }}, to_id
     ) as linked on settings.type_number = linked.type_number and units.unit_id = linked.to_id
 {% endif %}
-{% if exclusions %}
-    left join excluded on {{ seqab.same('units', 'excluded', 'experiment_id, unit_id') }}
-    left join excluded_by_type
-        on settings.unit_type = excluded_by_type.unit_type and units.unit_id = excluded_by_type.unit_id
+{% if excluded %}
+    left join {{ excluded }} as for_one
+        on not for_one.is_for_all and units.experiment_id = for_one.scope and units.unit_id = for_one.unit_id
+    left join {{ excluded }} as for_all
+        on for_all.is_for_all and settings.unit_type = for_all.scope and units.unit_id = for_all.unit_id
 {% endif %}

@@ -1,5 +1,6 @@
 """Every public table equals that of the last release to 1e-9, but for what has been corrected."""
 
+import re
 import shutil
 
 import pytest
@@ -11,7 +12,7 @@ from tests.support.project import Project
 
 pytestmark = pytest.mark.slow
 
-NEW_ADVICE = " Some windows are still open, so set cutoff_at when you do."
+NEW_ADVICE = re.compile(" Some windows are still open, so set cutoff_at when you .*")
 
 
 def demo(folder, release):
@@ -37,7 +38,7 @@ def shop(folder, release):
         experiments=[row | {"correction": "none"} for row in wide_shop.EXPERIMENTS],
         # The release refuses that one's filter, since it compares text with a number.
         metrics=[row for row in wide_shop.WITH_RICH_METRICS if row["metric_id"] != "small_events"],
-        exposures=exposures,
+        exposures=random_shop.without_restarts(exposures),
         events=list(map(random_shop.as_text, untidy)),
     )
     return wide_shop.load(project, in_quarters(wide_shop.generate(seed=11, units=100), "amount"))
@@ -51,7 +52,7 @@ class Uncorrected:
 
     def rows(self, table):
         return [
-            row | {"summary": row["summary"].removesuffix(NEW_ADVICE)} if "summary" in row else row
+            row | {"summary": NEW_ADVICE.sub("", row["summary"])} if "summary" in row else row
             for row in self.project.rows(table)
             if row.get("metric_id") not in self.metrics
             and row.get("code") != "funnel_steps_overlap"

@@ -245,7 +245,7 @@ def test_the_result_says_of_whom_it_is(project):
     row = project.row("seqab_results", experiment_id="activated", segment="all")
     assert (row["units"], row["activated_share"]) == (500, 0.25)
     summary = decision(project, "activated")["summary"]
-    assert summary.count("among the 25.0% of units that reached opened") == 1
+    assert summary.count("only of the 25.0% of units that reached opened") == 1
     assert codes(project, "activated") == set()
 
 

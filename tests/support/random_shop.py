@@ -135,3 +135,9 @@ def as_text(row):
 
 def event(unit, name, time, value):
     return {"unit_id": unit, "event_name": name, "event_at": time, "event_value": value}
+
+
+def without_restarts(exposures):
+    """No unit is exposed both before and after its start. Older releases got CUPED wrong there."""
+    starts = {row["experiment_id"]: row.get("started_at", START) for row in EXPERIMENTS}
+    return [row for row in exposures if row["exposed_at"] >= starts[row["experiment_id"]]]

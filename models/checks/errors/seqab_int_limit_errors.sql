@@ -84,7 +84,8 @@ union all
 {% set strata = "case when strata > 1 then %s || ' strata, ' end" % seqab.as_text('strata') %}
 select {{ seqab.problem('too_many_result_rows',
     'Experiment "{experiment_id}" has {looks} looks, {' ~ strata ~ '}{arms} arms, {metrics} metrics and
-    {segment_values - 1} segment values, which makes over ' ~ max_rows ~ ' result rows. Use fewer of one of them, or raise the var
+    {segment_values - 1} segment values, which makes over ' ~ max_rows ~ ' result rows. Use fewer of one of
+    them, or raise the var
     seqab_max_result_rows.',
     'experiment_id', scope='experiment') }}
 from sizes

@@ -5,7 +5,8 @@
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set ranges = ref('seqab_int_ranges') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
-{% set activation_steps = ref('seqab_int_activation_steps') if seqab.features(ref('seqab_int_features')).has_activation %}
+{% set activation_steps = ref('seqab_int_activation_steps')
+    if seqab.features(ref('seqab_int_features')).has_activation %}
 
 with counts as (
     select

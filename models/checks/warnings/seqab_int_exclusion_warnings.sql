@@ -13,7 +13,8 @@ with scopes as (
 {% set id, type = "' \"' || scopes.experiment_id || '\"'", "' with the unit_type \"' || scopes.unit_type || '\"'" %}
 select {{ seqab.problem('unused_exclusions',
     '{scopes.row_count} rows of seqab_exclusions leave nothing out: seqab_experiments has no
-    experiment{' ~ id ~ '}{' ~ type ~ '}. Correct one of the two, or leave those cells empty to match every experiment.',
+    experiment{' ~ id ~ '}{' ~ type ~ '}. Correct one of the two, or leave those cells empty to match
+    every experiment.',
     'scopes.experiment_id', rows='scopes.row_count') }}
 from scopes
 left join {{ experiments }} as experiments on {{ seqab.applies_to('scopes', 'experiments') }}

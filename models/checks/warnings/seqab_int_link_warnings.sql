@@ -38,7 +38,11 @@ union all
 select {{ seqab.problem('ambiguous_links',
     '{ids} ids of the type "{from_type}" are linked to more than one "{to_type}" in seqab_identities, so their events
     count for nobody. Give the table a linked_at, or keep one row for each.', rows='ids') }}
-from (select route, count(*) as ids from {{ links }} where to_id is null group by route) as ambiguous
+from (
+    select route, count(*) as ids from {{ links }}
+    where to_id is null
+    group by route
+) as ambiguous
 inner join (select distinct route, from_type, to_type from routes) as types on ambiguous.route = types.route
 
 union all

@@ -2,7 +2,8 @@
 
 -- Metrics whose results rest on little or no data, or on one unit.
 {% set sides = ref('seqab_stg_sides') %}
-{% set activation_steps = ref('seqab_int_activation_steps') if seqab.features(ref('seqab_int_features')).has_activation %}
+{% set activation_steps = ref('seqab_int_activation_steps')
+    if seqab.features(ref('seqab_int_features')).has_activation %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set timelines = ref('seqab_int_timelines') %}
 {% set analyses = ref('seqab_int_analyses') %}

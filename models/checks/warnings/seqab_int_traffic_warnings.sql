@@ -121,7 +121,8 @@ union all
             select *, look_at = max(look_at) over (partition by experiment_id) as is_latest from {{ stratum_units }}
             where segment = 'all'
         ) as counts
-        inner join {{ phase_arms }} as phase_arms on {{ seqab.same('counts', 'phase_arms', 'experiment_id, phase, arm') }}
+        inner join {{ phase_arms }} as phase_arms
+            on {{ seqab.same('counts', 'phase_arms', 'experiment_id, phase, arm') }}
         inner join arms on {{ seqab.same('counts', 'arms', 'experiment_id, arm') }}
         where
             counts.is_latest and counts.exposed_units > 0

@@ -60,7 +60,8 @@ select
     case
         when days.scanned_row_count > 0 then true
         when days.input = 'exposures' then days.day >= {{ seqab.scanned_from(pieces, 'exposures_from_day') }}
-        when days.input = 'links' then {{ 'days.name in (select staged.name from %s as staged)' % link_names if links else 'false' }}
+        when days.input = 'links'
+            then {{ 'days.name in (select staged.name from %s as staged)' % link_names if links else 'false' }}
         when names.name is not null then days.day >= {{ events_from_day }}
         -- A selection or a source that no metric reads is not staged.
         when days.name <> days.raw_name or days.name like 'source %' then false

@@ -22,7 +22,8 @@
     select
         event_name,
         {{ seqab.day_of('event_us') }} as day,
-        {{ seqab.tally(events, 'event_name', ['logged_id' if seqab.has_untimed_links() else 'unit_id', 'event_us', 'value_key'], 'event_value') }}
+        {{ seqab.tally(events, 'event_name', ['logged_id' if seqab.has_untimed_links() else 'unit_id', 'event_us',
+            'value_key'], 'event_value') }}
     from {{ events }}
     where {{ condition }}
     group by event_name, {{ seqab.day_of('event_us') }}

@@ -31,7 +31,8 @@ known as (
     from (
         select experiment_id, unit_id from {{ units }}
         union all
-        select experiment_id, {{ unit }} as unit_id from {{ seqab.stored_rows('units', 'experiment_id, ' ~ unit) }} as stored
+        select experiment_id, {{ unit }} as unit_id
+        from {{ seqab.stored_rows('units', 'experiment_id, ' ~ unit) }} as stored
         {% if earlier_exposures %}
             union all
             select experiment_id, unit_id from {{ earlier_exposures }} as earlier_exposures

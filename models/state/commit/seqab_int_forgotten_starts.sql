@@ -1,6 +1,7 @@
 {{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
 
--- Experiments that need to know who was exposed before their start, where those rows were purged before they were stored.
+-- Experiments that need to know who was exposed before their start, where those rows were purged before they were
+-- stored.
 {% set exposures = ref('seqab_stg_exposures') %}
 {% set stored_earlier = ref('seqab_int_stored_earlier') %}
 {% set ranges = ref('seqab_int_ranges') %}

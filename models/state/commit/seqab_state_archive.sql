@@ -18,7 +18,8 @@
 with arm_moments as (
     select moments.*, dominant.{{ seqab.dominant_columns() | join(', dominant.') }}
     from {{ moments }} as moments
-    left join {{ dominant_units }} as dominant on {{ seqab.same('moments', 'dominant', 'experiment_id, metric_id, arm') }}
+    left join {{ dominant_units }} as dominant
+        on {{ seqab.same('moments', 'dominant', 'experiment_id, metric_id, arm') }}
 )
 
 {% for grain, (relation, own_columns) in grains.items() if relation %}

@@ -25,7 +25,8 @@ earlier as (
         select experiment_id, unit_id, exposed_us, is_held from {{ stored_earlier }}
         {% if earlier_exposures %}
             union all
-            select experiment_id, unit_id, exposed_us, false as is_held from {{ earlier_exposures }} as earlier_exposures
+            select experiment_id, unit_id, exposed_us, false as is_held
+            from {{ earlier_exposures }} as earlier_exposures
         {% endif %}
     ) as all_earlier
     group by experiment_id, unit_id

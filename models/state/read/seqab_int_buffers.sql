@@ -23,7 +23,8 @@ with
             requested.activation_metric is not null and requested.route = 'events'
             and coalesce(requested.cuped_us, requested.exposure_level) is not null
             and coalesce(
-                experiments.ended_us + requested.wait_us + coalesce(requested.activation_us, 0) > {{ as_of_us - 2 * month_us }}, true
+                experiments.ended_us + requested.wait_us + coalesce(requested.activation_us, 0)
+                > {{ as_of_us - 2 * month_us }}, true
             )
     ),
 
@@ -43,7 +44,8 @@ with
     ),
 {% endif %}
 
-{% set age_us = seqab.greatest('%s - coalesce(activated.started_us, starts.started_us)' % seqab.least('activated.ended_us', as_of_us), 0) %}
+{% set age_us = seqab.greatest('%s - coalesce(activated.started_us, starts.started_us)'
+    % seqab.least('activated.ended_us', as_of_us), 0) %}
 
 needs as (
     select

@@ -101,8 +101,8 @@ select
     coalesce(case when goes_on then outdated end, '') as outdated,
     case when goes_on then day_guess end as day_guess,
     case when goes_on and differs then coalesce(differs_us, {{ seqab.as_of_us() }}) end as differs_us,
-    -- Only the moves from this batch on are read. If it is today's, they are all made again from the stored steps. Formats
-    -- 1 to 3 have no layout, since their moves do not count the units that have a denominator.
+    -- Only the moves from this batch on are read. If it is today's, they are all made again from the stored steps.
+    -- Formats 1 to 3 have no layout, since their moves do not count the units that have a denominator.
     cast(coalesce(case when goes_on then moves_batch_id end, {{ batch.batch_id }}) as bigint) as moves_batch_id,
     -- Nor did they store the units that were exposed before the start.
     case when goes_on and knows_earlier then settled_us end as earlier_from_us,

@@ -54,7 +54,8 @@ matches as (
         (
             previous.fingerprint in (wanted.fingerprint, wanted.timed_fingerprint)
             -- Excluded times too may change as long as nothing that is settled does.
-            and coalesce(previous.excluded_times, '') = {{ "coalesce(excluded.excluded_times, '')" if excluded_times else "''" }}
+            and coalesce(previous.excluded_times, '')
+            = {{ "coalesce(excluded.excluded_times, '')" if excluded_times else "''" }}
         )
         or previous.kind = 'buffer'
         or (previous.kind = 'archive' and previous.parked_us is null)

@@ -28,7 +28,8 @@
     'metric_id', 'event_name', 'aggregation', 'denominator_event_name', 'denominator_aggregation',
     'cap', 'floor', 'delay_us', 'window_us', 'cuped_us'
 ] %}
-{% set newer_settings = ['event_precision', 'at_least', 'cap_percentile', 'nullif(quantile is not null, false)', 'exposure_level'] %}
+{% set newer_settings = ['event_precision', 'at_least', 'cap_percentile', 'nullif(quantile is not null, false)',
+    'exposure_level'] %}
 {% set of_levels = ["''"] %}
 {% for level in range(1, features.funnel_depth + 1) %}
     {% for name in ['event_name', 'delay_us', 'window_us', 'event_precision'] %}
@@ -37,7 +38,8 @@
     {% endfor %}
 {% endfor %}
 {% set step = [
-    'funnel_level', 'event_name', 'delay_us', 'window_us', 'event_precision', 'case when source is null then %s end' % events_name
+    'funnel_level', 'event_name', 'delay_us', 'window_us', 'event_precision',
+    'case when source is null then %s end' % events_name
 ] %}
 {% set of_cohort = ['attributes', 'activation'] %}
 {% set blank = seqab.as_text("''") %}

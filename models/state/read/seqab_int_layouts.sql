@@ -9,6 +9,9 @@
 {% set weights = ref('seqab_int_weights') if phases and seqab.has_input('arms') %}
 {% set excluded_times = ref('seqab_int_excluded_times') if seqab.has_input('exclusions') %}
 
+{# An event that carries only a day may reach past the last instant. #}
+{% set last_us = 'experiments.closed_us + %d' % seqab.day_us() %}
+
 with experiments as (
     select
         experiments.*,
@@ -32,12 +35,16 @@ settings as (
         union all
         select experiment_id, '|strata ' || nullif(strata, 'phase') as setting, true as is_layout from experiments
         union all
-        select experiment_id, '|phase ' || {{ seqab.as_text('from_us') }} as setting, true as is_layout from {{ phases }}
+        select experiment_id, '|phase ' || {{ seqab.as_text('from_us') }} as setting, true as is_layout
+        from {{ phases }}
         where phase > 1
     {% endif %}
     {% if weights %}
         union all
-        select weights.experiment_id, '|arm ' || {{ seqab.as_text('weights.phase') }} || weights.arm as setting, false as is_layout
+        select
+            weights.experiment_id,
+            '|arm ' || {{ seqab.as_text('weights.phase') }} || ' ' || weights.arm as setting,
+            false as is_layout
         from {{ weights }} as weights
         inner join {{ phases }} as phases on {{ seqab.same('weights', 'phases', 'experiment_id, phase') }}
         where weights.weight > 0 and phases.phase_count > 1
@@ -47,11 +54,11 @@ settings as (
         select
             times.experiment_id,
             '|without ' || {{ seqab.as_text('times.from_us') }} || '-'
-            || {{ seqab.as_text(seqab.least('times.until_us', 'experiments.closed_us + %d' % seqab.day_us())) }} as setting,
+            || {{ seqab.as_text(seqab.least('times.until_us', last_us)) }} as setting,
             false as is_layout
         from {{ excluded_times }} as times
         inner join experiments on times.experiment_id = experiments.experiment_id
-        where times.from_us < experiments.closed_us + {{ seqab.day_us() }}
+        where times.from_us < {{ last_us }}
     {% endif %}
 )
 

@@ -53,7 +53,8 @@ kept as (
         case
             when is_as_configured or metric_id <> '' then 'Its stored results go on. Leave it so'
             else {{ seqab.sentence(
-                'Its stored results go on, with the started_at, ended_at, cutoff_at and look_every that it had. Undo the edit, or
+                'Its stored results go on, with the started_at, ended_at, cutoff_at and look_every that it had. Undo
+                the edit, or
                 use a time that is not older than the look-back') }}
         end as outcome
     from {{ fates }}
