@@ -22,11 +22,10 @@
 
 
 {# Fills the `routes` of the sources. Each has a `number`, its `to_type`, `is_timed`, `tables`, and the source's `column`. #}
-{% macro add_routes(inputs, experiments) %}
+{% macro add_routes(inputs) %}
     {% set types, tables = seqab.unit_types(), seqab.identity_inputs() %}
-    {% set wanted = seqab.query(experiments, 'select distinct lower(unit_type) from ' ~ experiments) | map('first') | list %}
     {% for input in inputs.values() if input.columns and '' not in input.ids %}
-        {% for to_type in types if to_type in wanted %}
+        {% for to_type in input.unit_types %}
             {% set routes = {} %}
             {% for table in tables if to_type in table.ids %}
                 {% for from_type in table.ids if from_type != to_type and from_type in input.ids %}

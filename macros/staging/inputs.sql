@@ -60,14 +60,17 @@
 
 {#
   seqab_events and every source, as seqab.input gives them, with more fields: `time`, `partition`, `ids`, which has the
-  column of each unit type, and the `routes` by which links lead to each unit type of the `experiments`. A column that
-  serves every experiment is under ''.
+  column of each unit type, `unit_types`, which are those of the `experiments`, and the `routes` by which links lead to
+  each of those. A column that serves every experiment is under ''.
 #}
-{% macro event_inputs(experiments=none) %}
+{% macro event_inputs(experiments) %}
     {% set settings = {'seqab_events': {
         'unit_id': 'unit_id', 'event_at': 'event_at', 'partition_column': seqab.setting('events_partition_column')
     }} %}
     {% do settings.update(seqab.table_settings('sources')) %}
+
+    {% set query = "select distinct source_type from %s where source_type <> '' order by 1" % experiments %}
+    {% set unit_types = seqab.query(experiments, query) | map('first') | list if seqab.unit_types() else [] %}
 
     {% set inputs = {} %}
     {% for name, own in settings.items() %}
@@ -80,11 +83,12 @@
         {% do inputs.update({name: dict(
             input,
             ids=ids,
+            unit_types=unit_types,
             routes={},
             time=input.columns.get(own.event_at | string | lower),
             partition=seqab.partition_column(input_name, own.partition_column),
         )}) %}
     {% endfor %}
-    {% if seqab.has_input('identities') %}{% do seqab.add_routes(inputs, experiments) %}{% endif %}
+    {% if seqab.has_input('identities') %}{% do seqab.add_routes(inputs) %}{% endif %}
     {{ return(inputs) }}
 {% endmacro %}

@@ -5,7 +5,7 @@
 
 {#
   `selections` has every selection by its name. `rows` has a row for each metric, or if its sources have several ids,
-  one for each unit type. `funnels` has a row for each metric that comes before another.
+  one for each unit type in use. `funnels` has a row for each metric that comes before another.
 #}
 {% macro resolve_metrics(config, inputs, exposures) %}
     {% set found, metrics = {'selections': {}, 'rows': [], 'funnels': []}, {} %}
@@ -107,7 +107,7 @@
     {% set has_types = [] %}
     {% for side in sides.values() if '' not in inputs[side.source].ids %}{% do has_types.append(true) %}{% endfor %}
     {% set rows = [] %}
-    {% for type in [''] + (seqab.unit_types() if has_types else []) %}
+    {% for type in [''] + (inputs.seqab_events.unit_types if has_types else []) %}
         {% set own = dict(row, unit_type=type if has_types else none) %}
         {% for prefix, side in sides.items() %}
             {% do own.update(seqab.resolve_side(prefix, side, inputs[side.source], type, selections)) %}

@@ -1,12 +1,11 @@
 {{ config(materialized=seqab.internal('view')) }}
 
--- depends_on: {{ ref('seqab_int_run') }}
 -- The rows of seqab_events as they are, and every selection that the metrics make from them or from a source.
 -- A row has unit_id, event_name, event_us, is_date, event_value and value_key, the texts that its time and value were
 -- read from, and raw times to prune by. `counted_as` is a name for it that no edit to a metric changes, or NULL for a
 -- further copy of it. `logged_id` is its id as far as that does not depend on links that have no time.
-{% set experiments = ref('seqab_stg_experiments') if seqab.has_input('identities') %}
-{% set links = ref('seqab_stg_links') if experiments %}
+{% set experiments = ref('seqab_stg_experiments') %}
+{% set links = ref('seqab_stg_links') if seqab.has_input('identities') %}
 {% set inputs = seqab.event_inputs(experiments) %}
 {% set exposures = seqab.input('exposures') %}
 {% set selections = seqab.resolve_metrics(seqab.config_input('metrics'), inputs, exposures).selections.values() %}

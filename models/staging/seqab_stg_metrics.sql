@@ -63,6 +63,3 @@ select
     metrics.copies
 from metrics
 left join resolved on metrics.metric_id = resolved.metric_id
-where
-    coalesce(resolved.unit_type, '') = ''
-    or resolved.unit_type in (select lower(experiments.unit_type) from {{ experiments }} as experiments)

@@ -1,5 +1,5 @@
 -- The kinds of event that each metric reads: its own, its denominator's, and those before it in a funnel.
-{% set experiments = ref('seqab_stg_experiments') if seqab.has_input('identities') %}
+{% set experiments = ref('seqab_stg_experiments') %}
 {% set input, exposures = seqab.config_input('metrics'), seqab.input('exposures') %}
 {% set resolved = seqab.resolve_metrics(input, seqab.event_inputs(experiments), exposures) %}
 {% set metrics = ref('seqab_stg_metrics') %}
