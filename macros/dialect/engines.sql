@@ -12,6 +12,8 @@
   before_model      SQL to run before each model. Postgres would spend longer compiling the long
                     expressions than running them. Spark's search for implied filters can take hours on a query
                     with many computed columns, so the models spell out the filters that they need.
+  before_results    More of that, for the models that see no unit. They join on many columns at once, for which
+                    Postgres expects one row, and would loop over thousands.
   after_table       SQL to run after each table, with {} for its name. Postgres has no statistics on a
                     new table to plan by.
   table_options     What `create table` needs between the name and `as`.
@@ -28,6 +30,7 @@
             'has_databases': true,
             'checks_overlap': none,
             'before_model': '',
+            'before_results': '',
             'after_table': '',
             'table_options': '',
             'double_type': 'double precision',
@@ -41,6 +44,7 @@
             'has_databases': true,
             'checks_overlap': 'after',
             'before_model': 'set local jit = off',
+            'before_results': '; set local enable_nestloop = off',
             'after_table': 'analyze {}',
             'table_options': '',
             'double_type': 'double precision',
@@ -54,6 +58,7 @@
             'has_databases': false,
             'checks_overlap': 'before',
             'before_model': 'set spark.sql.constraintPropagation.enabled = false',
+            'before_results': '',
             'after_table': '',
             'table_options': 'using parquet',
             'double_type': 'double',

@@ -5,7 +5,7 @@
         {% set engine = seqab.engine() %}
         {% do seqab.check_materialization(model) %}
         {% if engine.checks_overlap == 'before' and model.name != 'seqab_int_run' %}{% do seqab.check_not_overtaken() %}{% endif %}
-        {{ engine.before_model }}
+        {{ engine.before_model }}{{ engine.before_results if model.fqn[1] in ['health', 'inference', 'decisions', 'marts'] }}
     {% endif %}
 {% endmacro %}
 

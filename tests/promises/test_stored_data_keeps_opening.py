@@ -236,3 +236,27 @@ def test_an_archived_median_at_a_jump_is_flagged(tmp_path, format_3_release):
     shop.purge(6)
     assert shop.run(12.5) == {("raw_rows_gone", None)}
     assert "at a jump" in shop.problem("raw_rows_gone")["message"]
+
+
+@pytest.mark.parametrize("purged", ["events", "exposures"])
+def test_cuped_after_a_restart_is_corrected_or_flagged(tmp_path, format_3_release, purged):
+    shop = SteadyShop(Project(tmp_path), through_dbt=True, days=12)
+    shop.metrics = [REVENUE | {"cuped_days": 3}]
+    shop.exposures += [r | {"exposed_at": r["exposed_at"] + 2 * DAY} for r in shop.exposures[:200]]
+    shop.exposures += [row | {"experiment_id": "ended"} for row in shop.exposures]
+    restarted = EXPERIMENT | {"started_at": START + 2 * DAY}
+    shop.experiments = [
+        restarted,
+        restarted | {"experiment_id": "ended", "ended_at": START + 4 * DAY},
+    ]
+    run_release(shop, format_3_release, 9.5)
+    assert any(row["covariate_mean"] for row in shop.project.rows("seqab_moments"))
+
+    shop.purge(6, purged)
+    shop.run(10.5)
+    flagged = {
+        row["experiment_id"] for row in shop.project.rows("seqab_diagnostics", code="raw_rows_gone")
+    }
+    assert flagged == ({"ended"} if purged == "events" else {"ended", "test"})
+    running = shop.project.rows("seqab_moments", experiment_id="test")
+    assert any(row["covariate_mean"] for row in running) == (purged == "exposures")

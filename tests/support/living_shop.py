@@ -84,7 +84,8 @@ class Shop:
         self.last_as_of = self.project.as_of
 
     def run_release(self, release, day):
-        """With the dbt package and the Python of an earlier release."""
+        """With the dbt package and the Python of an earlier release, on rows that it read rightly."""
+        self.exposures = random_shop.without_restarts(self.exposures)
         self.load(day)
         project = self.project
         project.use_package(release)
