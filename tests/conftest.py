@@ -16,12 +16,14 @@ LONGEST = (
     "shop",
     "tests/warehouses/test_spark_state.py",
     "tests/warehouses/test_audit.py",
+    "tests/running/test_mixed_state.py",
     "tests/audit/test_hazards.py",
     "tests/promises/test_stored_data_keeps_opening.py",
     "tests/install/test_versions.py",
     "tests/dbt_commands/test_commands.py",
     "tests/dbt_commands/test_settings.py",
     "tests/install/test_install.py",
+    "tests/lives/test_lives.py",
     "tests/pipeline/test_wide_incremental.py",
     "tests/pipeline/test_incremental.py",
     "tests/warehouses/test_warehouses.py",
@@ -34,13 +36,15 @@ LONGEST = (
 )
 
 # The portable tests that CI runs on the warehouses.
-EVERYDAY = (
-    *shared.GUESTS,
-    "tests/warehouses/test_audit.py",
-    "tests/dbt_commands/test_overlap.py",
-    "tests/pipeline/test_metric_errors.py",
-    "tests/pipeline/test_wide_incremental.py",
-)
+EVERYDAY = (*shared.GUESTS,)
+# A run on Spark takes over a minute, so only Postgres gets more.
+if ENGINE.name == "postgres":
+    EVERYDAY += (
+        "tests/warehouses/test_audit.py",
+        "tests/dbt_commands/test_overlap.py",
+        "tests/pipeline/test_metric_errors.py",
+        "tests/running/test_mixed_state.py",
+    )
 
 
 def pytest_configure(config):

@@ -61,6 +61,7 @@ def as_input(row):
 class InProcess:
     def __init__(self):
         self.connection = duckdb.connect(config={"threads": 1})
+        self.connection.execute("set enable_progress_bar = false")
 
     def run(self, tables, variables, is_full_refresh):
         """The moments, and the diagnostics that the audit and the checks of the rows give."""

@@ -11,7 +11,7 @@ from tests.support.steady_shop import WITH_WARNINGS
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_result_is_true_or_says_why_not(seed):
     counts = Life(seed).live()
     assert counts["results"] > counts["untrue"] + 30

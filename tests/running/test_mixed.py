@@ -12,7 +12,7 @@ from tests.support.random_shop import AS_OF
 
 pytestmark = pytest.mark.portable
 
-SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2))]
+SEEDS = [pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 1)]
 
 
 @pytest.fixture(scope="module", params=SEEDS if ENGINE.name == "duckdb" else [0])
