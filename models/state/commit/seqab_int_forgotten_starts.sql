@@ -1,4 +1,4 @@
-{{ config(enabled=seqab.keeps_state(), materialized='ephemeral') }}
+{{ config(enabled=seqab.keeps_state()) }}
 
 -- Experiments that need to know who was exposed before their start, where those rows were purged before they were
 -- stored.
