@@ -3,7 +3,7 @@ version: 2
 models:
   - name: seqab_int_compared_moments
     description: >-
-      A row for each key and look, or with strata for each other arm as well, with the moments that inference reads.
+      A view with a row for each key and look, or with strata for each other arm too, of the moments that are compared.
   - name: seqab_int_comparisons
     description: >-
       A row for each treatment's key and look, with its moments, its control's and all the settings. Inference reads

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.internal('view')) }}
 
 -- Each arm's moments as inference reads them. With one stratum they are the same for every comparison, and `other_arm`
 -- is empty. With strata, `units` are the effective ones.

@@ -44,7 +44,7 @@ select
         when erase is null and erase_text is not null
             then 'erase is "' || substr(erase_text, 1, 60) || '": use true or false.'
         when unit_id is not null and coalesce(starts_us, ends_us) is not null
-            then 'it has both a unit_id and a time. A row leaves out one or the other, so split it in two.'
+            then 'it has both a unit_id and a time. A row leaves out one or the other, so keep one.'
         when unit_id is not null then null
         when coalesce(starts_us, ends_us) is null then 'it has no unit_id, starts_at or ends_at. Fill one in.'
         when ends_us <= starts_us then 'its ends_at is not after its starts_at. Use a later one, or none.'
