@@ -147,6 +147,8 @@ def study(bench: Bench) -> Iterator[Figure]:
     # The first runs also import modules and load templates.
     for name in ("days", "links"):
         tiny[name].run()
+    # The first large run is slower by half, whichever it is.
+    whole["plain"].run()
 
     look = Path(__file__).with_name("linked_values.sql").read_text().format(as_of=load.end)
     runs = bench.race(
