@@ -84,7 +84,7 @@ class Shop:
         self.last_as_of = self.project.as_of
 
     def run_release(self, release, day):
-        """With the dbt package and the Python of an earlier release, on rows that it read rightly."""
+        """With an earlier release's dbt package and Python, on rows that it read rightly."""
         self.exposures = random_shop.without_restarts(self.exposures)
         self.load(day)
         project = self.project

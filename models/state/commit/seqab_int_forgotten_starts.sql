@@ -13,7 +13,7 @@ with known as (
     select experiment_id, min(exposed_us) as first_us
     from (
         {% for relation in earlier %}
-            select experiment_id, exposed_us from {{ relation }} as earlier_exposures
+            select earlier.experiment_id, earlier.exposed_us from {{ relation }} as earlier
             {{ 'union all' if not loop.last }}
         {% endfor %}
     ) as all_earlier

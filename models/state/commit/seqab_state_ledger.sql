@@ -9,9 +9,7 @@
 -- depends_on: {{ ref('seqab_state_archive') }}
 -- depends_on: {{ ref('seqab_state_witnesses') }}
 -- depends_on: {{ ref('seqab_state_tallies') }}
-{% if seqab.has_input('exclusions') %}
-    -- depends_on: {{ ref('seqab_int_erasures') }}
-{% endif %}
+-- depends_on: {{ ref('seqab_int_erasures') if seqab.has_input('exclusions') }}
 {% set fates = ref('seqab_int_fates') %}
 {% set frozen = ref('seqab_int_frozen') %}
 {% set committed = ref('seqab_int_committed') %}

@@ -32,10 +32,11 @@ with
         select experiment_id, min(exposed_us) as started_us
         from (
             select experiment_id, exposed_us from {{ exposures }}
-            where not {{ seqab.is_stray('exposed_us') }} and experiment_id in (
-                select activated.experiment_id from activated
-                where activated.started_us is null and activated.activation_us is null
-            )
+            where
+                not {{ seqab.is_stray('exposed_us') }} and experiment_id in (
+                    select activated.experiment_id from activated
+                    where activated.started_us is null and activated.activation_us is null
+                )
             union all
             select name as experiment_id, {{ seqab.day_from_us('day') }} as exposed_us from {{ stored_tallies }}
             where input = 'exposures'

@@ -29,14 +29,14 @@ with wanted as (
         on {{ seqab.same('units', 'unit_groups', group) }}
     inner join {{ seqab.stream_builds(streams, builds) }} as streams on units.experiment_id = streams.experiment_id
     where
-        streams.first_period > 0 and
+        streams.first_period > 0
         {% if restates %}
-            case
+            and case
                 when {{ seqab.is_restated('streams') }} or streams.{{ is_remade }} then units.left_out is null
                 else {{ has_changed }}
             end
         {% else %}
-            {{ has_changed if seqab.has_row(units, has_changed) else 'false' }}
+            and {{ has_changed if seqab.has_row(units, has_changed) else 'false' }}
         {% endif %}
 ),
 
