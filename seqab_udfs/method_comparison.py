@@ -38,7 +38,7 @@ def _directions(comparisons: pa.Table, method: str) -> pa.Table:
     methods = METHODS | {PEEKING: fixed_horizon.peek, PLANNED: METHODS["asympcs"]}
     # With strata, the units that a method reads are not those that were counted.
     shown = [f"plain_{name}" if f"plain_{name}" in rows.column_names else name for name in _SHOWN]
-    found = rows.select(shown).rename_columns(_SHOWN)
+    found = rows.select(shown).rename_columns(list(_SHOWN))
     return found.append_column("direction", infer(rows, methods)["direction"])
 
 
