@@ -21,8 +21,9 @@ demo: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(PYTEST) -m "not slow" $(ARGS)
 
+SLOW ?= slow
 test-slow: $(VENV)/.installed-dev
-	$(PYTEST) -m slow $(ARGS)
+	$(PYTEST) -m "$(SLOW)" $(ARGS)
 
 # The long draw of tests/lives. ARGS is the number of lives, and the first seed.
 test-lives: $(VENV)/.installed-dev

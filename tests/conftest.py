@@ -46,6 +46,16 @@ if ENGINE.name == "postgres":
         "tests/running/test_mixed_state.py",
     )
 
+# The slow tests that CI has no time for.
+THOROUGH = (
+    "tests/install/test_versions.py::test_tests_pass",
+    "tests/install/test_versions.py::test_the_oldest",
+    "tests/lives/test_lives.py::test_dbt_lives",
+    "tests/pipeline/test_wide_incremental.py",
+    "tests/statistics/",
+    "tests/validation/",
+)
+
 
 def pytest_configure(config):
     """Workers start later, and inherit the address."""
@@ -67,6 +77,8 @@ def pytest_collection_modifyitems(items):
         item.add_marker(pytest.mark.xdist_group(group(item)))
         if item.path.relative_to(ROOT).as_posix() in EVERYDAY:
             item.add_marker(pytest.mark.everyday)
+        if item.nodeid.startswith(THOROUGH):
+            item.add_marker(pytest.mark.thorough)
     ranks = {name: rank for rank, name in enumerate(LONGEST)}
     items.sort(key=lambda item: ranks.get(group(item), len(ranks)))
 
