@@ -12,7 +12,9 @@
 
 {% set names, guessed_days = seqab.activation_names(requested, sides, events) %}
 {% set from_us = seqab.value_of(ranges, 'min(case when has_activation then exposures_from_us end)') %}
-{% set columns, key = seqab.activation_columns(features), 'experiment_id, unit_id' %}
+{% set columns, key = seqab.activation_columns(features) or ['level_0_us'], 'experiment_id, unit_id' %}
+{# A project may build every model as a table, this one too though it has no activation. #}
+{% set known = 'units.{}' if features.has_activation else 'cast(null as bigint)' %}
 {% set is_day = '(day_mode = 2 or (day_mode = 1 and is_date))' %}
 
 with steps as (
@@ -38,7 +40,7 @@ timed as (
         units.experiment_id,
         units.unit_id,
         {% for column in columns %}
-            units.{{ column }} as known_{{ column }},
+            {{ known.format(column) }} as known_{{ column }},
         {% endfor %}
         steps.funnel_level,
         steps.funnel_depth,
@@ -57,7 +59,7 @@ timed as (
         and {{ seqab.from_day_of(from_us, events) }}
         and events.event_us >= steps.from_us
         and events.event_us < {{ seqab.as_of_us() }}
-        and units.level_0_us is null
+        and {{ known.format('level_0_us') }} is null
 ),
 
 level_{{ columns | length }} as (
