@@ -164,7 +164,7 @@ def project(tmp_path_factory, asos, page_views, cookie_cats, campaign):
             inputs[name] += rows
     project = Project(tmp_path_factory.mktemp("real")).load(**inputs)
     load_sources(project, daily_counts=campaign)
-    project.write("models/daily_summaries.sql", RECIPES["daily_summaries"])
+    project.write("models/daily_summaries.sql", RECIPES["models/daily_summaries"])
     set_input(project, "summaries", "source('raw', 'summaries')", "ref('daily_summaries')")
     project.dbt("build")
     return project
