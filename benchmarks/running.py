@@ -173,7 +173,10 @@ def study(bench: Bench) -> Iterator[Figure]:
         runs["baseline"].seconds,
     )
     yield ratio(
-        "The same with a shared device over without, net",
+        "A plain run, with no links, net, over that look", net["plain"], runs["baseline"].seconds
+    )
+    yield ratio(
+        "Links with a shared device over without, net",
         runs["shared"].seconds - runs["tiny_links"].seconds,
         net["links"],
     )

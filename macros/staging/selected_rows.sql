@@ -48,8 +48,14 @@
         case literals.{{ name }} {%- for number in numbers.values() %} when {{ number }} then {{ name }}_{{ number }}{% endfor %} end as {{ name }},
         {%- endif %}
         {%- endfor %}
+        {%- if selections[0].name %}
+        {#- With no other term, a test of the name is made once for each selection, and not for each row. #}
+        {{ name }} as event_name,
+        {{ counted_as }} as counted_as,
+        {%- else %}
         coalesce({{ name }}, own_name) as event_name,
         case when {{ name }} is null then own_name else {{ counted_as }} end as counted_as,
+        {%- endif %}
         event_us,
         is_date,
         time_text,

@@ -68,7 +68,8 @@ joined as (
         events.value_key
     from events
     inner join names on events.event_name = names.event_name
-    inner join {{ spans }} as spans on events.unit_id = spans.unit_id {{ seqab.in_block(block_us) if block_us }}
+    inner join {{ spans }} as spans
+        on {{ seqab.unit_id_once_named() }} = spans.unit_id {{ seqab.in_block(block_us) if block_us }}
     inner join {{ windows }} as windows
         on names.name_key + spans.experiment_key = windows.name_key + windows.experiment_key
     {% if stored_events %}
