@@ -20,8 +20,14 @@ def seqab_read_files(request: str) -> str:
 
 @cache
 def _spare_the_collector() -> None:
-    """What dbt has loaded by now lives to the end. Searching it for garbage is a tenth of a run."""
+    """Searching for garbage is a tenth of a run, and finds little.
+
+    What dbt has loaded by now lives to the end, and each model makes thousands of objects at once.
+    """
     gc.freeze()
+    youngest, *older = gc.get_threshold()
+    # 0 means that the user has turned it off.
+    gc.set_threshold(youngest and max(youngest, 50_000), *older)
 
 
 class Plugin(BasePlugin):

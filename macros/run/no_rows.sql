@@ -6,3 +6,7 @@
         {%- endfor %}
     from {{ seqab.no_row() }}
 {%- endmacro %}
+
+
+{# In place of a long ephemeral model that nothing reads in this run. dbt compiles it all the same, and parses its SQL. #}
+{% macro unused() %}select 1 as unused{% endmacro %}

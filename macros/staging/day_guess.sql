@@ -24,3 +24,7 @@
         else 0
     end
 {%- endmacro %}
+
+
+{# Whether a staged event carries only a day, under that `mode`. #}
+{% macro is_day(mode) %}({{ mode }} = 2 or ({{ mode }} = 1 and is_date)){% endmacro %}

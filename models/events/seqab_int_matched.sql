@@ -18,7 +18,7 @@
     'part', 'last_part', 'from_us', 'until_us', 'wait_us', 'stop_us', 'period_us', 'first_period', 'day_mode',
     'skips_bad_values', 'from_exposure',
 ]) %}
-{% set is_day = '(%s = 2 or (%s = 1 and is_date))' % (rule.day_mode, rule.day_mode) %}
+{% set is_day = seqab.is_day(rule.day_mode) %}
 
 with events as (
     select unit_id, event_name, event_us, is_date, event_value, value_key, true as is_raw
