@@ -8,7 +8,6 @@
 select
     experiments.experiment_id,
     metrics.funnel_depth,
-    metrics.pair_error_code,
     metrics.pair_error,
     -- From exposure to the last instant at which a unit can activate. NULL if that is the experiment's end.
     metrics.delay_us + metrics.window_us - 1 as activation_us,

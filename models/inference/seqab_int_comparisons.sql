@@ -21,7 +21,6 @@ with pairs as (
         coalesce(controls.units, 0) as control_units,
         treatments.plain_units,
         coalesce(controls.plain_units, 0) as plain_control_units,
-        treatments.pair_weight,
         {{ seqab.least('treatments.strata', 'coalesce(controls.strata, 0)') }} as strata,
         tuning.has_strata,
         (treatments.activated_units + controls.activated_units)
@@ -91,9 +90,8 @@ explained as (
         *,
         case
             when smaller_units < needed_units and has_strata then {{ seqab.sentence(
-                'Each arm needs {cast(needed_units as bigint)} units in strata that it shares with the other;
-                the smaller
-                has the worth of {smaller_units}.') }}
+                'Each arm needs {cast(needed_units as bigint)} units in strata that it shares with the other; the
+                smaller has the worth of {smaller_units}.') }}
             when smaller_units < needed_units then {{ seqab.sentence(
                 'Each arm needs {cast(needed_units as bigint)} units; the smaller has {smaller_units}.') }}
             when quantile_units < {{ needed }} then {{ seqab.sentence(

@@ -13,7 +13,7 @@
 {% set known = seqab.known_columns(features) %}
 
 with ranges as (
-    select distinct experiment_id, multi_arm, exposures_from_us, exposures_until_us from {{ ranges }}
+    select distinct experiment_id, exposures_from_us, exposures_until_us from {{ ranges }}
 ),
 
 exposures as {{ seqab.read_in_place() }} (

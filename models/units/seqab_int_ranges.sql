@@ -11,7 +11,6 @@ select
     requested.multi_arm,
     requested.earlier_units,
     requested.strata,
-    requested.has_links,
     requested.activation_metric is not null as has_activation,
     requested.activation_us,
     times.started_us,

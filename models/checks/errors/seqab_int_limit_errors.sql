@@ -85,8 +85,7 @@ union all
 select {{ seqab.problem('too_many_result_rows',
     'Experiment "{experiment_id}" has {looks} looks, {' ~ strata ~ '}{arms} arms, {metrics} metrics and
     {segment_values - 1} segment values, which makes over ' ~ max_rows ~ ' result rows. Use fewer of one of
-    them, or raise the var
-    seqab_max_result_rows.',
+    them, or raise the var seqab_max_result_rows.',
     'experiment_id', scope='experiment') }}
 from sizes
 where

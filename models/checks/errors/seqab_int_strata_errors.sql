@@ -13,8 +13,8 @@ with requested as (
 
 select {{ seqab.problem('invalid_combination',
     'Experiment "{experiment_id}" has ' ~ cause ~ ', but method "{method}" on metric "{metric_id}"
-    cannot combine strata.
-    Use ' ~ seqab.method_names('takes_strata') | join(' or ') ~ '.', 'experiment_id', 'metric_id', scope='analysis') }}
+    cannot combine strata. Use ' ~ seqab.method_names('takes_strata') | join(' or ') ~ '.',
+    'experiment_id', 'metric_id', scope='analysis') }}
 from requested
 where has_strata and method not in {{ seqab.methods_that_are('takes_strata') }}
 

@@ -14,8 +14,7 @@ with scopes as (
 select {{ seqab.problem('unused_exclusions',
     '{scopes.row_count} rows of seqab_exclusions leave nothing out: seqab_experiments has no
     experiment{' ~ id ~ '}{' ~ type ~ '}. Correct one of the two, or leave those cells empty to match
-    every experiment.',
-    'scopes.experiment_id', rows='scopes.row_count') }}
+    every experiment.', 'scopes.experiment_id', rows='scopes.row_count') }}
 from scopes
 left join {{ experiments }} as experiments on {{ seqab.applies_to('scopes', 'experiments') }}
 where experiments.experiment_id is null

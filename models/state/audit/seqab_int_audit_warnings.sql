@@ -80,9 +80,8 @@ where first_missed_day is not null and fate <> 'built'
     union all
 
     select {{ seqab.problem('raw_rows_gone',
-        'The {label} {' ~ seqab.days_text('first_gone_day', 'last_gone_day') ~ '} are no longer all there, so
-        new events of
-        {' ~ seqab.piece_text() ~ '} may find no unit, or another. Restore them, and keep that table whole.',
+        'The {label} {' ~ seqab.days_text('first_gone_day', 'last_gone_day') ~ '} are no longer all there, so new events
+        of {' ~ seqab.piece_text() ~ '} may find no unit, or another. Restore them, and keep that table whole.',
         **subject) }}
     from found
     where input = 'links' and first_gone_day is not null and fate = 'resumed'

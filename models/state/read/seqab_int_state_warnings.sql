@@ -54,8 +54,7 @@ kept as (
             when is_as_configured or metric_id <> '' then 'Its stored results go on. Leave it so'
             else {{ seqab.sentence(
                 'Its stored results go on, with the started_at, ended_at, cutoff_at and look_every that it had. Undo
-                the edit, or
-                use a time that is not older than the look-back') }}
+                the edit, or use a time that is not older than the look-back') }}
         end as outcome
     from {{ fates }}
     where fate = 'resumed' and lacking is not null
