@@ -4,14 +4,11 @@
 #}
 {% macro columns_with_lost_offsets(input) %}
     {% set names = [] %}
-    {% if execute %}
-        {% for seed in graph.nodes.values() if seed.resource_type == 'seed' and seed.relation_name == input.name %}
-            {% for name in input.known_columns if name.endswith('_at') and input.columns.get(name, {}).kind == 'timestamp' %}
-                {% if seqab.file_may_match(seed.root_path ~ '/' ~ seed.original_file_path, ':[0-9.]+ ?[-+]([1-9]|0[1-9]|00:?[1-9])') %}
-                    {% do names.append(name) %}
-                {% endif %}
-            {% endfor %}
-        {% endfor %}
-    {% endif %}
+    {% set seed = seqab.seed_of(input.name) if input.name else none %}
+    {% for name in input.known_columns if seed and name.endswith('_at') and input.columns.get(name, {}).kind == 'timestamp' %}
+        {% if seqab.file_may_match(seed.root_path ~ '/' ~ seed.original_file_path, ':[0-9.]+ ?[-+]([1-9]|0[1-9]|00:?[1-9])') %}
+            {% do names.append(name) %}
+        {% endif %}
+    {% endfor %}
     {{ return(names) }}
 {% endmacro %}

@@ -9,6 +9,16 @@
 {%- endmacro %}
 
 
+{# The Thrift driver has names of its own for the types, and one for both kinds of timestamp. So Spark itself is asked. #}
+{% macro spark__describe_columns(query) %}
+    {% set columns = [] %}
+    {% for row in run_query('describe query ' ~ query) %}
+        {% do columns.append({'name': row[0], 'type': row[1], 'is_single': row[1] == 'float'}) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
 {# Spark's plain TIMESTAMP is an instant. #}
 {% macro spark__type_kind(name) %}
     {{ return('instant' if name == 'timestamp' else seqab.default__type_kind(name)) }}
@@ -29,6 +39,12 @@
 {% macro spark__to_timestamp(time_us) -%}
     (timestamp_ntz '1970-01-01 00:00:00' + cast({{ time_us }} as bigint) * interval '0.000001' second)
 {%- endmacro %}
+
+
+{# dbt seed types a time as an instant, which Spark takes to be in the session's zone. #}
+{% macro spark__as_seeded(column) %}
+    {{ return(dict(column, kind='timestamp', sql='cast(%s as timestamp_ntz)' % column.sql) if column.kind == 'instant' else column) }}
+{% endmacro %}
 
 
 {% macro spark__parse_time_us(text) -%}

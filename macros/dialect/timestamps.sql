@@ -11,6 +11,10 @@
 {% macro parse_time_us(text) %}{{ return(adapter.dispatch('parse_time_us', 'seqab')(text)) }}{% endmacro %}
 {% macro default__parse_time_us(text) %}{{ seqab.not_supplied('parse_time_us') }}{% endmacro %}
 
+{# A column whose type dbt seed has guessed, as its file has it. #}
+{% macro as_seeded(column) %}{{ return(adapter.dispatch('as_seeded', 'seqab')(column)) }}{% endmacro %}
+{% macro default__as_seeded(column) %}{{ return(column) }}{% endmacro %}
+
 {% macro midnight_literal(date, kind) %}{{ return(adapter.dispatch('midnight_literal', 'seqab')(date, kind)) }}{% endmacro %}
 {% macro default__midnight_literal(date, kind) -%}
     {{ {'date': "date '%s'", 'timestamp': "timestamp '%s 00:00:00'", 'instant': "timestamp with time zone '%s 00:00:00+00:00'"}[kind] % date }}

@@ -21,7 +21,23 @@
 {% macro input_columns(name, relation) %}
     {% set probed = seqab.stand_in(name, relation) | string %}
     {% set is_known = ('columns', probed) in seqab.cache() %}
-    {{ return(seqab.columns_of(probed) if is_known or seqab.input_exists(name, probed) else none) }}
+    {% if not (is_known or seqab.input_exists(name, probed)) %}{{ return(none) }}{% endif %}
+    {% set columns = dict(seqab.columns_of(probed)) %}
+    {% for folded, column in columns.items() if column.kind == 'instant' and seqab.is_guessed_by_seed(relation, folded) %}
+        {% do columns.update({folded: seqab.as_seeded(column)}) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{% macro seed_of(relation) %}
+    {{ return(graph.nodes.values() | selectattr('resource_type', 'eq', 'seed') | selectattr('relation_name', 'eq', relation) | first | default(none)) }}
+{% endmacro %}
+
+
+{% macro is_guessed_by_seed(relation, column) %}
+    {% set seed = seqab.seed_of(relation) %}
+    {{ return(seed and column not in seed.config.column_types | map('lower')) }}
 {% endmacro %}
 
 
