@@ -19,7 +19,25 @@ seqab:
       dbname: "{{ env_var('PGDATABASE') }}"
       schema: seqab
       threads: 4
-    # Spark inside the dbt process. For a cluster, use the method and token that dbt-spark documents for it.
+    trino:
+      type: trino
+      method: ldap
+      host: "{{ env_var('TRINO_HOST') }}"
+      port: "{{ env_var('TRINO_PORT', '443') | int }}"
+      user: "{{ env_var('TRINO_USER') }}"
+      password: "{{ env_var('DBT_ENV_SECRET_TRINO_PASSWORD') }}"
+      database: "{{ env_var('TRINO_CATALOG') }}"
+      schema: seqab
+      threads: 4
+    # A Spark cluster. Add the auth, user and password that its Thrift server asks for.
+    thrift:
+      type: spark
+      method: thrift
+      host: "{{ env_var('SPARK_THRIFT_HOST', '127.0.0.1') }}"
+      port: "{{ env_var('SPARK_THRIFT_PORT', '10000') | int }}"
+      schema: seqab
+      threads: 4
+    # Spark inside the dbt process.
     spark:
       type: spark
       method: session

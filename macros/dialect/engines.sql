@@ -1,10 +1,13 @@
 {#
   What each engine can do. No other macro or model asks which engine it runs on.
 
+  is_preview        The portable tests have not all been run on it, so every run starts with the probe.
+  keeps_state       Incremental runs have been tested on it.
   runs_python       dbt can run Python models on it, and load the plugin's SQL functions.
   has_fast_paths    It runs in one process, sorts quickly and has row ids. On a cluster, sorting a unit's events
                     before adding them up is not safe, since one bot's events would all go to one machine.
   replaces_at_once  It has the materializations seqab_table and seqab_view.
+  limits_stages     A query may have only so many steps, and each read of a CTE counts anew.
   has_databases     The first of a name's three parts is the database of the connection.
   checks_overlap    When a model looks for a later run that has taken over. With transactions that is
                     `after` its SQL, which can still be undone. Without, it can only be `before`. An engine
@@ -24,9 +27,12 @@
 {% macro engines() %}
     {{ return({
         'duckdb': {
+            'is_preview': false,
+            'keeps_state': true,
             'runs_python': true,
             'has_fast_paths': true,
             'replaces_at_once': true,
+            'limits_stages': false,
             'has_databases': true,
             'checks_overlap': none,
             'before_model': '',
@@ -38,9 +44,12 @@
             'greatest_skips_null': true,
         },
         'postgres': {
+            'is_preview': false,
+            'keeps_state': true,
             'runs_python': false,
             'has_fast_paths': false,
             'replaces_at_once': false,
+            'limits_stages': false,
             'has_databases': true,
             'checks_overlap': 'after',
             'before_model': 'set local jit = off',
@@ -52,9 +61,12 @@
             'greatest_skips_null': true,
         },
         'spark': {
+            'is_preview': false,
+            'keeps_state': true,
             'runs_python': false,
             'has_fast_paths': false,
             'replaces_at_once': false,
+            'limits_stages': false,
             'has_databases': false,
             'checks_overlap': 'before',
             'before_model': 'set spark.sql.constraintPropagation.enabled = false',
@@ -64,6 +76,23 @@
             'double_type': 'double',
             'binary_collation': '',
             'greatest_skips_null': true,
+        },
+        'trino': {
+            'is_preview': true,
+            'keeps_state': false,
+            'runs_python': false,
+            'has_fast_paths': false,
+            'replaces_at_once': false,
+            'limits_stages': true,
+            'has_databases': true,
+            'checks_overlap': 'before',
+            'before_model': '',
+            'before_results': '',
+            'after_table': '',
+            'table_options': '',
+            'double_type': 'double',
+            'binary_collation': '',
+            'greatest_skips_null': false,
         },
     }) }}
 {% endmacro %}
@@ -79,3 +108,7 @@
 {% macro internal(type) %}
     {{ return('seqab_' ~ type if seqab.engine().replaces_at_once else type) }}
 {% endmacro %}
+
+
+{# The materialization of a model that is a CTE, unless its readers would then have too many stages. #}
+{% macro cte_or_table() %}{{ return('table' if seqab.engine().limits_stages else 'ephemeral') }}{% endmacro %}

@@ -25,6 +25,11 @@
 {% macro default__as_decimal(value, digits, decimals) %}cast({{ value }} as decimal({{ digits }}, {{ decimals }})){% endmacro %}
 
 
+{# A number that is not whole, as people write it. #}
+{% macro fraction_text(number) %}{{ return(adapter.dispatch('fraction_text', 'seqab')(number)) }}{% endmacro %}
+{% macro default__fraction_text(number) %}{{ return(seqab.as_text(number)) }}{% endmacro %}
+
+
 {# `type` is text, double, or a name that all engines share. #}
 {% macro type_name(type) %}
     {{ return(api.Column.translate_type('string') if type == 'text' else seqab.engine().double_type if type == 'double' else type) }}
@@ -35,6 +40,11 @@
 
 {# A text that sorts and compares by its characters' code points, whatever the database's language. #}
 {% macro sortable(text) %}{{ return(text ~ seqab.engine().get('binary_collation', '')) }}{% endmacro %}
+
+
+{# A column of numbers, to compare with a finite one. NaN must count as greater than any. #}
+{% macro nan_last(column) %}{{ return(adapter.dispatch('nan_last', 'seqab')(column)) }}{% endmacro %}
+{% macro default__nan_last(column) %}{{ return(column.sql) }}{% endmacro %}
 
 
 {# A dispatch is slow, and most texts have nothing that any engine would escape. #}

@@ -9,6 +9,7 @@
     {% do seqab.check_engine() %}
     {% if seqab.is_building() %}
         {% do seqab.check_inherited_configs() %}
+        {% if seqab.engine().is_preview %}{% do seqab.probe() %}{% endif %}
         {% if not seqab.infers_in_sql() %}{% do seqab.check_plugin() %}{% endif %}
     {% endif %}
 {% endmacro %}
@@ -59,6 +60,10 @@
         {% set names = seqab.engines() | list %}
         {% do seqab.stop(
             'the adapter ' ~ seqab.engine_name() ~ ' is not supported. Use ' ~ names[:-1] | join(', ') ~ ' or ' ~ names[-1] ~ '.'
+        ) %}
+    {% elif seqab.keeps_state() and not seqab.engine().keeps_state %}
+        {% do seqab.stop(
+            'incremental runs have never been tested on the adapter ' ~ seqab.engine_name() ~ '. Set seqab_incremental to false.'
         ) %}
     {% endif %}
 {% endmacro %}

@@ -17,7 +17,7 @@
 {% macro number_text(number) -%}
     case
         when abs({{ number }}) < 1e30 and {{ number }} = floor({{ number }}) then {{ seqab.as_text(seqab.as_decimal(number, 38, 0)) }}
-        else nullif(lower({{ seqab.as_text(number) }}), 'nan')
+        when {{ number }} is not null then nullif(lower({{ seqab.fraction_text(number) }}), 'nan')
     end
 {%- endmacro %}
 

@@ -107,7 +107,8 @@
     {% set left = seqab.read_plain_number(column) if is_parsed else seqab.as_text(column.sql) if column.kind == 'text'
         else seqab.read_time_us(column) if seqab.is_time_type(column.kind) else column.sql %}
 
-    {% set words, spelling = [seqab.sortable(left) if is_sorted else left], [left | replace(column.sql, seqab.quote_name(column.name))] %}
+    {% set words = [seqab.sortable(left) if is_sorted else seqab.nan_last(column) if column.kind == 'number' else left] %}
+    {% set spelling = [left | replace(column.sql, seqab.quote_name(column.name))] %}
     {% set changes = [words[0] != left] %}
     {% for token in tokens %}
         {% set value = seqab.filter_value(token, column, is_parsed) if token.kind in ['text', 'number', 'boolean']

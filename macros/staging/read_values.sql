@@ -85,7 +85,7 @@
     {%- else -%}
         case when {{ text }} is not null then coalesce(
             case when {{ seqab.matches(text, '0|-?[1-9][0-9]{0,18}') }} then
-                case when abs({{ seqab.as_decimal(text, 38, 0) }}) < {{ 2 ** 63 }} then cast({{ text }} as bigint) end
+                case when abs({{ seqab.as_decimal(text, 38, 0) }}) <= {{ 2 ** 63 - 1 }} then cast({{ text }} as bigint) end
             end,
             {{ 1 - 2 ** 63 }}
         ) end

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- Whether a treatment changes which units activate, or which have a link. Each is a rate among the exposed units, and
 -- is tested at the latest look like any other: by the default method, within the experiment's strata, and with no plan.

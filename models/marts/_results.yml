@@ -1,8 +1,8 @@
 version: 2
 
 anchors:
-  - &number "{{ 'double' if target.type == 'spark' else 'double precision' }}"
-  - &time "{{ 'timestamp_ntz' if target.type == 'spark' else 'timestamp' }}"
+  - &number "{{ 'double' if target.type in ['spark', 'trino'] else 'double precision' }}"
+  - &time "{{ {'spark': 'timestamp_ntz', 'trino': 'timestamp(6)'}.get(target.type, 'timestamp') }}"
   - &look_key [experiment_id, metric_id, segment, segment_value, arm, look_at]
 
 models:

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- Each result key at every look of its experiment.
 {% set timelines = ref('seqab_int_timelines') %}

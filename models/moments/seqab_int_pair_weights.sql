@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- The strata in which a pair is compared at each look, each with its weight. docs/methods.md has the formulas.
 {% set phase_arms = ref('seqab_int_phase_arms') %}

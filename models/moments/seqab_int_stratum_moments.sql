@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- The count, means and scatter of each result key's units in each stratum, at every look. Scatter is a sum of
 -- products of deviations from the means.

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- Every arm in every phase of the experiments that have strata. An arm with no row in a declared phase has weight 0
 -- there.

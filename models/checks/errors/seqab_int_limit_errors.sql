@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- Experiments too large to compute. Everything read here grows only with the input.
 {% set requested = ref('seqab_int_requested_analyses') %}

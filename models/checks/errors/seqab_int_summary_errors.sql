@@ -1,4 +1,4 @@
-{{ config(enabled=seqab.has_summaries(), materialized='ephemeral') }}
+{{ config(enabled=seqab.has_summaries(), materialized=seqab.cte_or_table()) }}
 
 -- Summaries that cannot be analysed.
 {% set staged_summaries = ref('seqab_stg_summaries') %}

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- Input rows that are left out, or not taken at face value.
 {% set experiments = ref('seqab_stg_experiments') %}

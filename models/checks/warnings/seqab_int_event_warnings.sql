@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- Events that are perhaps not read as they were meant, or not all there.
 {% set sides = ref('seqab_stg_sides') %}

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- Filters and funnels that probably pick other rows than were meant.
 {% set metrics = ref('seqab_stg_metrics') %}

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- The first or last whole days on which a metric's events could count, if they have no row at all where the same
 -- weekdays of other weeks lead one to expect 30 or more.

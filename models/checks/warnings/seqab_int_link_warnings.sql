@@ -1,4 +1,4 @@
-{{ config(enabled=seqab.has_input('identities'), materialized='ephemeral') }}
+{{ config(enabled=seqab.has_input('identities'), materialized=seqab.cte_or_table()) }}
 
 -- Events that find no unit through seqab_identities, and links that lead to none.
 {% set identities = ref('seqab_stg_identities') %}

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- Metrics whose results rest on little or no data, or on one unit.
 {% set sides = ref('seqab_stg_sides') %}

@@ -1,4 +1,4 @@
-{{ config(enabled=seqab.has_summaries(), materialized='ephemeral') }}
+{{ config(enabled=seqab.has_summaries(), materialized=seqab.cte_or_table()) }}
 
 -- Summaries that are left out, or are probably not what was meant.
 {% set experiments = ref('seqab_stg_experiments') %}

@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.cte_or_table()) }}
 
 -- Traffic that is missing, or not split as planned.
 {% set arms = ref('seqab_int_arms') %}
