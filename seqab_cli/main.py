@@ -198,6 +198,22 @@ def report(out: Path, **given: Any) -> None:
     click.echo(f"Wrote {printable(str(written))}")
 
 
+@cli.command()
+@click.option(
+    "--project-dir", type=FOLDER, default=".", help="The dbt project whose profile to use."
+)
+@click.option("--profiles-dir", type=FOLDER, help="As for dbt.")
+@click.option("--target", help="The profile's target.")
+def check(project_dir: Path, profiles_dir: Path | None, target: str | None) -> None:
+    """Prove seqab on your warehouse: run it there on fixed rows, and compare with DuckDB.
+
+    It works in a new schema, which it drops again, and touches nothing else.
+    """
+    from seqab_cli import check as command
+
+    command.check(project_dir, profiles_dir, target)
+
+
 def _read(
     names: Collection[str],
     source: Path | None,

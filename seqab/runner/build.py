@@ -72,6 +72,12 @@ class Build:
                 continue
         return built
 
+    def add_input(self, name: str, model: str) -> None:
+        """Builds one of the package's own example models, which `ref` can then name."""
+        with self._inside(_Model(name)):
+            sql = package.environment().from_string(model).render(self._context)
+        self._connection.execute(f"create table {name} as {sql}")
+
     def _built(self, name: str) -> _Model:
         if name not in self._models:
             model, path = _Model(name), package.models()[name]

@@ -12,6 +12,8 @@ from seqab.runner.package import ROOT
 Files = dict[Path, bytes]
 
 _STARTER = Path(__file__).with_name("starter")
+_CHECK = Path(__file__).with_name("check")
+_PACKAGE = ("dbt_project.yml", "models", "macros", "python_models")
 
 _COMMON = {
     Path("packages.yml"): b"packages:\n  - local: vendor/seqab\n",
@@ -21,7 +23,7 @@ _COMMON = {
 
 def package_files() -> Files:
     """A copy inside the project, so that it installs offline and on any machine."""
-    files = _read(ROOT, "dbt_project.yml", "models", "macros", "python_models")
+    files = _read(ROOT, *_PACKAGE)
     return {Path("vendor", "seqab", path): content for path, content in files.items()}
 
 
@@ -42,6 +44,16 @@ def analysis_files(models: dict[str, str], variables: dict[str, object]) -> File
     package = package_files()
     installed = {Path("dbt_packages", *path.parts[1:]): package[path] for path in package}
     return _COMMON | starter | package | installed | {p: t.encode() for p, t in texts.items()}
+
+
+def check_files(package: Path, profile: object, schema: str) -> Files:
+    """The project of `seqab check`, with that copy of the package installed."""
+    files = _read(_CHECK, "dbt_project.yml", "models", "macros")
+    settings = yaml.safe_load(files[Path("dbt_project.yml")]) | {"profile": profile}
+    settings["vars"]["scratch_schema"] = schema
+    files[Path("dbt_project.yml")] = yaml.safe_dump(settings).encode()
+    installed = _read(package, *_PACKAGE)
+    return files | {Path("dbt_packages", "seqab", path): installed[path] for path in installed}
 
 
 def write(directory: Path, files: Files) -> None:

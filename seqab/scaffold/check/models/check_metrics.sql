@@ -1,0 +1,20 @@
+{{ seqab.literal_rows(dict.fromkeys([
+    'metric_id', 'event_name', 'source', 'filter', 'value_column', 'aggregation', 'after_metric', 'window_hours',
+    'delay_hours', 'denominator_event_name', 'cuped_days', 'cap', 'floor', 'event_cap', 'at_least', 'cap_percentile',
+    'quantile', 'event_precision',
+], 'text'), [
+    {'metric_id': 'seen', 'event_name': 'view', 'window_hours': 24},
+    {'metric_id': 'carted', 'event_name': 'cart', 'after_metric': 'seen'},
+    {'metric_id': 'orders', 'event_name': 'order', 'aggregation': 'count', 'delay_hours': 2, 'window_hours': 48},
+    {'metric_id': 'revenue', 'event_name': 'order', 'aggregation': 'sum', 'cuped_days': 1, 'cap': 300, 'floor': 0},
+    {'metric_id': 'basket', 'event_name': 'order', 'aggregation': 'sum', 'denominator_event_name': 'order', 'cuped_days': 1},
+    {'metric_id': 'largest', 'event_name': 'cart', 'aggregation': 'max', 'cap_percentile': 0.9},
+    {'metric_id': 'regular', 'event_name': 'view', 'aggregation': 'active_days', 'at_least': 2},
+    {'metric_id': 'high spend', 'event_name': 'order', 'aggregation': 'sum', 'quantile': 0.75},
+    {'metric_id': 'median cart', 'event_name': 'cart', 'aggregation': 'per_event', 'quantile': 0.5, 'window_hours': 48},
+    {'metric_id': 'paid', 'source': 'orders', 'filter': 'is_paid and items > 2', 'aggregation': 'sum', 'value_column': 'amount', 'event_cap': 200},
+    {'metric_id': 'statuses', 'source': 'orders', 'filter': 'discount = 0.1 or status < \'a\'', 'aggregation': 'count_distinct', 'value_column': 'status'},
+    {'metric_id': 'odd', 'source': 'orders', 'filter': 'status like \'it\'\'s 5_ off\\\''},
+    {'metric_id': 'visits', 'source': 'visits', 'aggregation': 'count', 'event_precision': 'exact'},
+    {'metric_id': 'billed', 'source': 'bills'},
+]) }}
