@@ -29,9 +29,10 @@ test-slow: $(VENV)/.installed-dev
 test-lives: $(VENV)/.installed-dev
 	"$(BIN)/python" -m tests.lives $(ARGS)
 
-ENGINES ?= postgres spark
+# spark is its session method, and thrift its server. trino passes only with MARKER=everyday.
+ENGINES ?= postgres spark thrift
 MARKER ?= portable
-test-warehouses: $(VENV)/.installed-warehouses
+test-warehouses: $(VENV)/.installed-warehouses $(if $(filter trino,$(ENGINES)),$(VENV)-trino/.installed)
 	.ci/install-debian postgresql java
 	set -e; for engine in $(ENGINES); do \
 		SEQAB_TEST_ENGINE=$$engine $(PYTEST) -m $(MARKER) $(ARGS); \
@@ -51,6 +52,11 @@ benchmark: $(VENV)/.installed-warehouses $(VENV)-tea/.installed $(VENV)-growthbo
 	"$(BIN)/python" -m benchmarks $(ARGS) \
 		--tea-python "$(abspath $(VENV))-tea/bin/python" \
 		--growthbook-python "$(abspath $(VENV))-growthbook/bin/python"
+
+$(VENV)-trino/.installed:
+	@command -v micromamba >/dev/null || { echo "Trino's tests need micromamba. Install it, or leave trino out of ENGINES."; exit 1; }
+	micromamba create --yes --quiet --prefix "$(abspath $(@D))" --channel conda-forge trino-server=434
+	@touch $@
 
 # Each peer's requirements conflict with ours, so it gets an environment of its own.
 $(VENV)-%/.installed: benchmarks/peers/%.txt
@@ -74,5 +80,5 @@ $(VENV)/.installed-dev: pyproject.toml constraints.txt $(VENV)/pyvenv.cfg
 	@touch $@ $(VENV)/.installed $(VENV)/.installed-validate
 
 $(VENV)/.installed-warehouses: $(VENV)/.installed-dev
-	$(INSTALL) -e ".[postgres,spark]"
+	$(INSTALL) -e ".[postgres,spark,thrift,trino]"
 	@touch $@

@@ -7,7 +7,7 @@ import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
-from tests.support import shared, spark_server  # noqa: E402
+from tests.support import shared  # noqa: E402
 from tests.support.project import ENGINE, ROOT, run  # noqa: E402
 
 os.environ["DO_NOT_TRACK"] = "1"
@@ -36,8 +36,8 @@ LONGEST = (
 )
 
 # The portable tests that CI runs on the warehouses.
-EVERYDAY = (*shared.GUESTS,)
-# A run on Spark takes over a minute, so only Postgres gets more.
+EVERYDAY = (*shared.GUESTS, "tests/warehouses/test_column_kinds.py")
+# A run on Spark or Trino takes over a minute, so only Postgres gets more.
 if ENGINE.name == "postgres":
     EVERYDAY += (
         "tests/warehouses/test_audit.py",
@@ -59,10 +59,11 @@ THOROUGH = (
 
 def pytest_configure(config):
     """Workers start later, and inherit the address."""
-    if ENGINE.name == "spark" and "SEQAB_TEST_SPARK" not in os.environ:
+    variable, server = getattr(ENGINE, "server", (None, None))
+    if server and variable not in os.environ:
         stack = ExitStack()
         config.add_cleanup(stack.close)
-        os.environ["SEQAB_TEST_SPARK"] = stack.enter_context(spark_server.running())
+        os.environ[variable] = stack.enter_context(server())
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -13,9 +13,9 @@ import pyarrow as pa
 
 from tests.support import dbt_process, in_process
 from tests.support.engines import TIME_ZONE, DuckDB
-from tests.support.warehouses import Postgres, Spark
+from tests.support.warehouses import Postgres, Spark, Thrift, Trino
 
-ENGINES = {engine.name: engine for engine in (DuckDB, Postgres, Spark)}
+ENGINES = {engine.__name__.lower(): engine for engine in (DuckDB, Postgres, Spark, Thrift, Trino)}
 ENGINE = ENGINES[os.environ.get("SEQAB_TEST_ENGINE", "duckdb")]
 ROOT = Path(__file__).parents[2]
 ENVIRONMENT = {

@@ -1,9 +1,9 @@
-"""Real Postgres and Spark, with the interface of engines.DuckDB. A missing engine is a failure."""
+"""Real warehouses, with the interface of engines.DuckDB. A missing engine is a failure."""
 
 import atexit
+import json
 import os
 import shutil
-import socket
 import subprocess
 import tempfile
 import uuid
@@ -15,7 +15,7 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tests.support import spark_server
+from tests.support import servers, spark_server
 from tests.support.engines import TIME_ZONE
 
 
@@ -32,8 +32,7 @@ def postgres_port():
         command = [found, "--silent", "--pgdata", f"{folder}/data", *arguments]
         subprocess.run(command, check=True, user=user, cwd=folder, stdout=subprocess.DEVNULL)
 
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = servers.free_port()
     # Text sorts as in a dictionary, as it does on most servers. ICU needs no installed locale.
     locale = "--encoding=UTF8 --no-locale --locale-provider=icu --icu-locale=en-US"
     pg_ctl("init", "-o", f"--username=seqab --auth=trust --no-sync {locale}")
@@ -118,6 +117,7 @@ def spark_session():
 
 class Spark:
     name = "spark"
+    server = ("SEQAB_TEST_SPARK", spark_server.running)
 
     def __init__(self, folder):
         self.folder, self.schema = folder, f"test_{uuid.uuid4().hex}"
@@ -126,19 +126,11 @@ class Spark:
         spark_session().sql(f"create database {self.schema} location '{self.tables}'")
 
     def profile(self):
-        settings = {
-            "sql.ansi.enabled": "true",
-            "sql.session.timeZone": TIME_ZONE,
-            # On a few thousand rows, planning and compiling are all that takes time.
-            "sql.shuffle.partitions": "1",
-            "sql.adaptive.enabled": "false",
-            "sql.codegen.wholeStage": "false",
-            "sql.codegen.factoryMode": "NO_CODEGEN",
-            "sql.ui.explainMode": "simple",
-        }
         session = {"type": "spark", "method": "session", "host": "127.0.0.1", "schema": self.schema}
-        parameters = {f"spark.{name}": value for name, value in settings.items()}
-        return session | {"threads": 2, "server_side_parameters": parameters}
+        return session | {"threads": 2, "server_side_parameters": dict(spark_server.SESSION)}
+
+    def execute(self, sql):
+        return spark_session().sql(sql).collect()
 
     def load(self, name, table, **partitioning):
         path = self.folder / "raw" / name
@@ -157,3 +149,89 @@ class Spark:
             .read_parquet(str(files), union_by_name=True, hive_partitioning=True)
             .to_arrow_table()
         )
+
+
+class Thrift(Spark):
+    """Spark as a cluster is reached. Its SQL is the same, and so is its name."""
+
+    server = ("SEQAB_TEST_THRIFT", servers.thrift)
+
+    def __init__(self, folder):
+        self.folder, self.schema = folder, f"test_{uuid.uuid4().hex}"
+        self.tables = folder / "tables"
+        self.address = {"host": "127.0.0.1", "port": int(os.environ["SEQAB_TEST_THRIFT"])}
+        self.execute(f"create database {self.schema} location '{self.tables}'")
+
+    def profile(self):
+        login = {"type": "spark", "method": "thrift", "auth": "NOSASL", "schema": self.schema}
+        return login | self.address | {"threads": 2}
+
+    def execute(self, sql):
+        from pyhive import hive
+
+        with hive.connect(auth="NOSASL", **self.address) as connection:
+            cursor = connection.cursor()
+            cursor.execute(sql)
+            return cursor.fetchall()
+
+
+def trino_type(arrow_type):
+    if pa.types.is_timestamp(arrow_type):
+        return "timestamp(6) with time zone" if arrow_type.tz else "timestamp(6)"
+    if pa.types.is_decimal(arrow_type):
+        return f"decimal({arrow_type.precision}, {arrow_type.scale})"
+    names = {"int32": "integer", "int64": "bigint", "float": "real", "double": "double"}
+    return (names | {"bool": "boolean", "date32[day]": "date", "string": "varchar"})[
+        str(arrow_type)
+    ]
+
+
+def trino_text(cell):
+    if isinstance(cell, float):
+        return json.dumps(cell)
+    return None if cell is None else str(cell)
+
+
+class Trino:
+    name = "trino"
+    server = ("SEQAB_TEST_TRINO", servers.trino)
+
+    def __init__(self, folder):
+        self.schema = f"test_{uuid.uuid4().hex}"
+        port = int(os.environ["SEQAB_TEST_TRINO"])
+        self.login = {"host": "127.0.0.1", "port": port, "user": "seqab", "timezone": TIME_ZONE}
+        self.execute(f"create schema {self.schema}")
+
+    def profile(self):
+        place = {"type": "trino", "method": "none", "database": "lake", "schema": self.schema}
+        return place | self.login | {"threads": 2}
+
+    def load(self, name, table):
+        """As JSON, which Trino reads far faster than a list of values."""
+        table, relation = with_typed_nulls(table), f"lake.{self.schema}.raw_{name}"
+        types = {field.name.replace('"', '""'): trino_type(field.type) for field in table.schema}
+        columns = ", ".join(f'"{column}" {kind}' for column, kind in types.items())
+        self.execute(f"drop table if exists {relation}")
+        self.execute(f"create table {relation} ({columns})")
+        casts = ", ".join(f"cast(cells[{n}] as {x})" for n, x in enumerate(types.values(), 1))
+        for batch in table.to_batches(4000):
+            rows = [[trino_text(cell) for cell in row.values()] for row in batch.to_pylist()]
+            text = json.dumps(rows).replace("'", "''")
+            parsed = f"cast(json_parse('{text}') as array(array(varchar)))"
+            self.execute(f"insert into {relation} select {casts} from unnest({parsed}) t (cells)")
+        return relation
+
+    def execute(self, sql):
+        return self._answer(sql)[0]
+
+    def read(self, name):
+        rows, names = self._answer(f"select * from {name}")
+        return pa.table({column: [row[i] for row in rows] for i, column in enumerate(names)})
+
+    def _answer(self, sql):
+        from trino.dbapi import connect
+
+        with connect(catalog="lake", schema=self.schema, **self.login) as connection:
+            cursor = connection.cursor().execute(sql)
+            rows = [tuple(row) for row in cursor.fetchall()]
+            return rows, [column.name for column in cursor.description or []]

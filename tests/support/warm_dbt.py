@@ -33,6 +33,8 @@ _LATE_IMPORTS = {
     "duckdb": ["dbt.task.build", "pandas", "pyarrow.dataset", "scipy.special"],
     "postgres": ["dbt.task.build", "dbt.adapters.postgres"],
     "spark": ["dbt.task.build", "dbt.adapters.spark", "pyspark.sql"],
+    "thrift": ["dbt.task.build", "dbt.adapters.spark"],
+    "trino": ["dbt.task.build", "dbt.adapters.trino"],
 }
 
 

@@ -1,5 +1,6 @@
 """A warehouse computes the moments, and DuckDB the methods that need Python."""
 
+import pyarrow.parquet as pq
 import pytest
 
 from tests.support import random_shop, shared
@@ -43,6 +44,9 @@ def test_the_hand_off_gives_the_msprt_history_of_duckdb_alone(tmp_path, tmp_path
     warehouse = guest.project.engine
     if ENGINE.name == "spark":
         moments = f"read_parquet('{warehouse.tables}/seqab_moments/*.parquet')"
+    elif ENGINE.name == "trino":
+        pq.write_table(warehouse.read("seqab_moments"), tmp_path / "moments.parquet")
+        moments = f"read_parquet('{tmp_path}/moments.parquet')"
     else:
         with warehouse.connect() as connection, (tmp_path / "moments.csv").open("w") as file:
             connection.cursor().copy_expert("copy seqab_moments to stdout csv header", file)
