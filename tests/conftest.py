@@ -41,6 +41,7 @@ EVERYDAY = (*shared.GUESTS, "tests/warehouses/test_column_kinds.py")
 if ENGINE.name == "postgres":
     EVERYDAY += (
         "tests/warehouses/test_audit.py",
+        "tests/warehouses/test_check.py",
         "tests/dbt_commands/test_overlap.py",
         "tests/pipeline/test_metric_errors.py",
         "tests/running/test_mixed_state.py",

@@ -59,7 +59,8 @@ def test_every_table_agrees_and_nothing_is_left(project):
 
 
 def test_the_probe_names_a_broken_macro(project):
-    edit(project, "dialect/functions.sql", "'seqab')(a, b))", "'seqab')(a ~ ' + 0', 2 * b))")
+    call = "dispatch('int_divide', 'seqab')(a, "
+    edit(project, "dialect/functions.sql", call, call + "2 * ")
     status, output = check(project)
     assert status == 1
     assert "int_divide gave" in output
