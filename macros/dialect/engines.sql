@@ -2,7 +2,6 @@
   What each engine can do. No other macro or model asks which engine it runs on.
 
   is_preview        The portable tests have not all been run on it, so every run starts with the probe.
-  keeps_state       Incremental runs have been tested on it.
   runs_python       dbt can run Python models on it, and load the plugin's SQL functions.
   has_fast_paths    It runs in one process, sorts quickly and has row ids. On a cluster, sorting a unit's events
                     before adding them up is not safe, since one bot's events would all go to one machine.
@@ -28,7 +27,6 @@
     {{ return({
         'duckdb': {
             'is_preview': false,
-            'keeps_state': true,
             'runs_python': true,
             'has_fast_paths': true,
             'replaces_at_once': true,
@@ -45,7 +43,6 @@
         },
         'postgres': {
             'is_preview': false,
-            'keeps_state': true,
             'runs_python': false,
             'has_fast_paths': false,
             'replaces_at_once': false,
@@ -62,7 +59,6 @@
         },
         'spark': {
             'is_preview': false,
-            'keeps_state': true,
             'runs_python': false,
             'has_fast_paths': false,
             'replaces_at_once': false,
@@ -79,7 +75,6 @@
         },
         'trino': {
             'is_preview': true,
-            'keeps_state': false,
             'runs_python': false,
             'has_fast_paths': false,
             'replaces_at_once': false,

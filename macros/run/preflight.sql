@@ -61,10 +61,6 @@
         {% do seqab.stop(
             'the adapter ' ~ seqab.engine_name() ~ ' is not supported. Use ' ~ names[:-1] | join(', ') ~ ' or ' ~ names[-1] ~ '.'
         ) %}
-    {% elif seqab.keeps_state() and not seqab.engine().keeps_state %}
-        {% do seqab.stop(
-            'incremental runs have never been tested on the adapter ' ~ seqab.engine_name() ~ '. Set seqab_incremental to false.'
-        ) %}
     {% endif %}
 {% endmacro %}
 

@@ -90,11 +90,11 @@ def test_a_preview_is_probed_before_every_run_and_no_other_engine_is():
         macros_of(inputs, engine=lambda: engine | {"is_preview": True}, **fault).preflight()
 
 
-def test_an_engine_on_which_state_is_untested_refuses_to_keep_it():
-    engine = macros_of().engine() | {"keeps_state": False}
-    macros_of(engine=lambda: engine).check_engine()
-    with pytest.raises(SeqabError, match="Set seqab_incremental to false"):
-        macros_of({"seqab_incremental": True}, engine=lambda: engine).check_engine()
+def test_a_preview_refuses_to_keep_state():
+    engine = macros_of().engine() | {"is_preview": True}
+    macros_of(engine=lambda: engine).prepare_state()
+    with pytest.raises(SeqabError, match=r"is a preview.*Set seqab_incremental to false"):
+        macros_of({"seqab_incremental": True}, engine=lambda: engine).prepare_state()
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,10 @@
 {# Stops if the state is not fit for this run, or else makes it so. #}
 {% macro prepare_state() %}
+    {% if seqab.is_building() and seqab.keeps_state() and seqab.engine().is_preview %}
+        {% do seqab.stop(
+            'the adapter ' ~ seqab.engine_name() ~ ' is a preview, on which incremental runs are not tested. Set seqab_incremental to false.'
+        ) %}
+    {% endif %}
     {% for name in seqab.state_names() + ['ledger'] if seqab.is_building() and seqab.own_model('seqab_state_' ~ name) %}
         {% do seqab.check_state_is_appended(seqab.own_model('seqab_state_' ~ name)) %}
     {% endfor %}
