@@ -32,16 +32,6 @@
 {% endmacro %}
 
 
-{#
-  An event's unit, for the join. DuckDB cannot skip a source's rows by their names as it scans, and would look up every
-  row's unit in each pass. A key that needs the names makes it join those first.
-#}
-{% macro unit_id_once_named() %}
-    {% set needs_names = seqab.has_fast_paths() and seqab.has_input('sources') %}
-    {{ return('case when names.event_name = events.event_name then events.unit_id end' if needs_names else 'events.unit_id') }}
-{% endmacro %}
-
-
 {# The SQL for each of these columns of `windows`. One that is the same in every row is a constant, so an unused feature costs nothing. #}
 {% macro window_columns(windows, names) %}
     {% set query %}

@@ -12,7 +12,7 @@
 {% set stored_firsts = ref('seqab_int_stored_firsts')
     if stored_events and (features.funnel_depth or features.has_distinct) %}
 
-{% set unit_id, block_us = seqab.unit_id_once_named(), seqab.block_us(enrollment, windows) %}
+{% set block_us = seqab.block_us(enrollment, windows) %}
 {# `rule.from_us` is that column of the windows, or its value if all of them share one. #}
 {% set rule = seqab.window_columns(windows, [
     'part', 'last_part', 'from_us', 'until_us', 'wait_us', 'stop_us', 'period_us', 'first_period', 'day_mode',
@@ -68,7 +68,7 @@ joined as (
         events.value_key
     from events
     inner join names on events.event_name = names.event_name
-    inner join {{ spans }} as spans on {{ unit_id }} = spans.unit_id {{ seqab.in_block(block_us) if block_us }}
+    inner join {{ spans }} as spans on events.unit_id = spans.unit_id {{ seqab.in_block(block_us) if block_us }}
     inner join {{ windows }} as windows
         on names.name_key + spans.experiment_key = windows.name_key + windows.experiment_key
     {% if stored_events %}

@@ -2,7 +2,6 @@
 
 import json
 import random
-import re
 
 import pytest
 
@@ -140,42 +139,19 @@ def load(project, experiments, metrics, exposures, events):
     project.load(experiments=experiments, metrics=metrics, exposures=exposures, events=rows)
 
 
-def pairs_met(project, condition="true"):
+def pairs_met(project):
     """The most rows that any join of DuckDB's pass over the events gives."""
-    query = f"explain (analyze, format json) from seqab_int_matched where {condition}"
-    plan = project.engine.execute(query)[0][1]
+    plan = project.engine.execute("explain (analyze, format json) from seqab_int_matched")[0][1]
 
     def sizes(node):
         if isinstance(node, dict):
-            conditions = str(node.get("extra_info", {}).get("Conditions"))
-            if re.search("unit_id.* = .*unit_id", conditions):
+            if "unit_id = unit_id" in str(node.get("extra_info", {}).get("Conditions")):
                 yield node["intermediate_rows"]
             node = list(node.values())
         for child in node if isinstance(node, list) else ():
             yield from sizes(child)
 
     return max(sizes(json.loads(plan)))
-
-
-def test_a_pass_over_a_source_looks_up_the_units_of_its_own_rows_only(tmp_path):
-    source = {"source": "pages"}
-    project = Project(tmp_path, as_of=AS_OF).load(
-        experiments=[{"experiment_id": "test", "control_arm": "a"}],
-        metrics=[
-            source | {"metric_id": "views", "aggregation": "count", "filter": "page > 0"},
-            source | {"metric_id": "spent", "aggregation": "sum", "filter": "page = 0"},
-        ],
-        exposures=f"""
-            select 'test' as experiment_id, i as unit_id, ['a', 'b'][1 + i % 2] as arm,
-                timestamp '{START}' as exposed_at
-            from range(20000) as t (i)""",
-    )
-    pages = f"""
-        select i // 10 as unit_id, i % 10 as page, 1.5 as event_value,
-            timestamp '{START}' + to_hours(1 + 24 * (i % 10)) as event_at
-        from range(200000) as t (i)"""
-    project.load_sources(pages=(pages, {})).run("seqab_moments")
-    assert pairs_met(project, "not only_counts") == 20_000
 
 
 @pytest.mark.portable
