@@ -104,6 +104,8 @@ def test_a_frozen_first_attempt_that_is_purged_is_missed_aloud(shop):
     shop.purge(5, "exposures")
     shop.experiments = [EXPERIMENT | {"started_at": START + 8 * DAY}]
     assert shop.run(10) == {("raw_rows_gone", None)}
+    assert shop.builds("archive")
+    assert shop.run(10, accept_loss=True) == {("raw_rows_gone", None)}
     assert "before its started_at" in shop.problem("raw_rows_gone")["message"]
 
 

@@ -37,6 +37,8 @@ days as (
         coalesce(tallies.day < needs.settled_day, false) as is_stored,
         coalesce(tallies.day >= needs.buffered_from_day and tallies.day < needs.buffered_until_day, false)
             as is_buffered,
+        needs.input = 'exposures' and tallies.day < needs.started_day as is_before_start,
+        tallies.is_trimmed,
         -- With seqab_accept_loss a piece was built from what remained of the day.
         tallies.is_lost and (tallies.is_trimmed or coalesce(witnesses.is_accepted, false)) as is_excused
     from {{ needs }} as needs
@@ -51,8 +53,11 @@ days as (
 compared as (
     select
         *,
-        is_stored and is_needed and not is_excused as is_compared,
+        -- Retention takes the testers' exposures first, and those are too few to tell from an erasure.
+        is_stored and is_needed and not is_excused and not (is_before_start and is_trimmed) as is_compared,
         is_raw and is_lost and not is_buffered and not (is_accepted and scanned_row_count >= witness_row_count)
+        -- A build takes these from seqab_int_stored_earlier. If it cannot, seqab_int_forgotten_starts says so.
+        and not (is_before_start and loss = 'purged' and (is_stored or build_id is null) and not must_read_earlier)
             as is_gone
     from days
 ),

@@ -40,7 +40,7 @@ select
     count(case when is_gone and is_needed and is_settled and not (is_stored or is_archived) then 1 end) > 0 as has_hole,
     count(case when is_gone and is_needed and not is_settled then 1 end) > 0 as holds_back,
     max(case when is_raw and is_lost and is_buffered and is_needed then day end) + 1 as raw_from_day,
-    sum(case when is_read then scanned_row_count end) as scanned_rows,
-    sum(case when is_read then row_count end) as known_rows
+    sum(case when is_read and not is_before_start then scanned_row_count end) as scanned_rows,
+    sum(case when is_read and not is_before_start then row_count end) as known_rows
 from {{ audited_days }}
 group by {{ seqab.piece_key() }}, input, raw_name

@@ -1,6 +1,7 @@
 {{ config(enabled=seqab.keeps_state()) }}
 
 -- The days of each name that each piece needs: from its experiment's first exposure, less CUPED's, until it ends.
+-- Exposures and links count however old they are.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set sides = ref('seqab_stg_sides') %}
 {% set activation_steps = ref('seqab_int_activation_steps') if features.has_activation %}
@@ -105,8 +106,8 @@ needs as (
         experiment_id as raw_name,
         'exposures' as label,
         true as is_read,
-        started_day as needed_day,
-        started_day as first_day,
+        0 as needed_day,
+        0 as first_day,
         last_day,
         null as buffered_from_day,
         null as buffered_until_day,
@@ -140,7 +141,9 @@ select
     pieces.build_id,
     pieces.is_archived,
     pieces.is_witnessed,
+    pieces.started_day,
     pieces.settled_day,
+    pieces.must_read_earlier,
     case
         when needs.input <> 'events' then null
         when pieces.may_be_built or pieces.is_audited then {{ seqab.least('needs.first_day', 'needs.reach_day') }} - 1

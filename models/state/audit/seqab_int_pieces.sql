@@ -21,13 +21,15 @@ with analyses as (
         unit_type,
         wait_us + coalesce(activation_us, 0) as wait_us,
         cuped_us,
+        cuped_us is not null or earlier_units = 'drop' as uses_earlier,
         coalesce(window_us, cuped_us, exposure_level) is not null as looks_back
     from {{ requested }}
     where route = 'events'
 ),
 
 waits as (
-    select experiment_id, max(wait_us) as wait_us from analyses
+    select experiment_id, max(wait_us) as wait_us, count(case when uses_earlier then 1 end) > 0 as uses_earlier
+    from analyses
     group by experiment_id
 ),
 
@@ -89,6 +91,7 @@ wanted as (
         '' as unit_type,
         0 as wait_us,
         0 as cuped_us,
+        false as uses_earlier,
         false as looks_back,
         'cohort' as kind,
         '' as name
@@ -105,6 +108,9 @@ pieces as (
         {{ seqab.last_day('versions', 'wanted.wait_us') }} as last_day,
         archives.build_id as archive_id,
         coalesce(archives.fits, false) as is_archived,
+        -- Only the stored units remember who was exposed before the start.
+        waits.uses_earlier and (archives.build_id is not null or {{ (batch.read_from_us is none) | lower }})
+            as must_read_earlier,
         {% for column in ['build_id', 'settled_us', 'is_witnessed', 'differs_us'] %}
             case when archives.fits then archives.{{ column }} when versions.has_cohort then own.{{ column }} end
                 as {{ column }},
@@ -117,6 +123,7 @@ pieces as (
         {{ batch.is_audited | lower }} and coalesce(archives.is_recent, true) as is_audited
     from versions
     inner join wanted on versions.experiment_id = wanted.experiment_id
+    inner join waits on versions.experiment_id = waits.experiment_id
     left join archives on versions.experiment_id = archives.experiment_id
     left join {{ candidates }} as own on {{ seqab.same('wanted', 'own', 'kind, experiment_id, name') }}
     left join {{ misreads }} as misreads on {{ seqab.same('wanted', 'misreads', 'kind, experiment_id, name') }}
@@ -137,10 +144,11 @@ dated as (
 
 select
     dated.*,
-    -- The day before shows whether a loss starts at the oldest day. With no started_at, an audit looks a month further.
+    -- A build reads every exposure from before the start. An audit looks back a month.
     case
         when dated.metric_id <> '' then null
-        when dated.may_be_built or (dated.is_audited and dated.started_us is not null) then dated.started_day - 1
+        when dated.may_be_built then 0
+        when dated.is_audited and dated.started_us is not null then dated.started_day - 30
         when dated.is_audited then coalesce(exposed.first_day, dated.settled_day) - 30
         when not dated.is_archived then dated.settled_day
     end as exposures_from_day
