@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized=seqab.beside_units()) }}
 
 -- When each unit reached each level of its activation. From the top of the funnel down, that is its first event of the
 -- level at or after the level above. An event that carries only a day lasts from `starts_us` to `ends_us`.
@@ -9,7 +9,7 @@
 {% set sides = ref('seqab_stg_sides') %}
 {% set requested = ref('seqab_int_requested_analyses') %}
 {% set ranges = ref('seqab_int_ranges') %}
-{% set first_exposures = ref('seqab_int_first_exposures') if features.has_activation %}
+{% set first_exposures = ref(seqab.all_first_exposures()) if features.has_activation %}
 
 {% if features.has_activation %}
     {% set activating %}

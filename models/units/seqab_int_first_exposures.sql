@@ -1,14 +1,12 @@
-{{ config(materialized=seqab.cte_or_table()) }}
+{{ config(materialized=seqab.beside_units(seqab.cte_or_table())) }}
 
 -- Each unit's first exposure, with all that only its other exposures can tell.
+{# A stored unit with nothing new is left to seqab_int_stored_first_exposures. #}
 {% set exposures = ref('seqab_stg_exposures') %}
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set ranges = ref('seqab_int_ranges') %}
 {% set stored = ref('seqab_int_stored_units') if seqab.keeps_state() %}
-{% set quiet = ref('seqab_int_stored_quiet_units') if stored %}
-{% set earlier = [
-    seqab.earlier_exposures(exposures, ranges), ref('seqab_int_stored_earlier') if stored
-] | select | list %}
+{% set earlier = ref('seqab_int_stored_earlier') if stored else seqab.earlier_exposures(exposures, ranges) %}
 
 {% set known = seqab.known_columns(features) %}
 
@@ -92,22 +90,10 @@ units as (
         first_arms.first_arm is not null or not sightings.is_multi_arm as has_first_arm
     from sightings
     left join first_arms on {{ seqab.same('sightings', 'first_arms', 'experiment_id, unit_id') }}
-    {% if quiet %}
-        union all
-        select * from {{ quiet }}
-    {% endif %}
 )
 
 select units.*, {{ 'earlier.unit_id is not null' if earlier else 'false' }} as is_earlier
 from units
 {% if earlier %}
-    left join (
-        select distinct experiment_id, unit_id
-        from (
-            {% for relation in earlier %}
-                select experiment_id, unit_id from {{ relation }} as earlier_exposures
-                {{ 'union all' if not loop.last }}
-            {% endfor %}
-        ) as all_earlier
-    ) as earlier on {{ seqab.same('units', 'earlier', 'experiment_id, unit_id') }}
+    left join {{ earlier }} as earlier on {{ seqab.same('units', 'earlier', 'experiment_id, unit_id') }}
 {% endif %}

@@ -1,8 +1,10 @@
+{{ config(materialized=seqab.internal('view' if seqab.views_units() else 'table')) }}
+
 -- Each unit of each experiment. Later models read these columns, and never ask how they were found.
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set ranges = ref('seqab_int_ranges') %}
-{% set first_exposures = ref('seqab_int_first_exposures') %}
+{% set first_exposures = ref(seqab.all_first_exposures()) %}
 {% set phases = ref('seqab_int_phases') if features.has_strata %}
 {% set activations = ref('seqab_int_activations') if features.has_activation %}
 {% set attributes = ref('seqab_int_unit_attributes') if seqab.has_input('attributes') %}

@@ -180,6 +180,12 @@ def test_a_late_start_counts_the_same_units_in_a_second_run(new_shop):
         shop.run(day)
         assert shop.problem("late_start")["affected_rows"] == 200
 
+    # This run deletes the stored units.
+    shop.experiments[0] |= {"ended_at": START + 9 * DAY}
+    shop.run(13)
+    assert shop.builds("archive")
+    assert shop.problem("late_start")["affected_rows"] == 200
+
 
 def test_a_run_is_killed_while_it_rebuilds_for_late_rows(shop):
     stored = shop.builds("stream")

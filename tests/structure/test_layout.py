@@ -75,14 +75,19 @@ def plain(project):
 
 
 @pytest.fixture(scope="module")
-def models(project, plain):
-    """Every model, as each of three settings wires it."""
+def wirings(project):
+    """With every optional input: an incremental run's models, and a plain run's."""
     optional = ("summaries", "imported_moments", "experiment_metrics", "arms", "exclusions")
     inputs = ", ".join(f"seqab_{name}: raw.{name}" for name in optional)
     inputs += ", seqab_identities: {logins: {from: raw.logins, ids: {user: a, device: b}}}"
     inputs += ", seqab_attributes: {users: {from: raw.users, columns: [country]}}"
     variables = f"{{seqab_incremental: true, seqab_sql_inference: true, {inputs}}}"
-    wirings = [models_of(project, "parse", "--vars", text) for text in (variables, f"{{{inputs}}}")]
+    return [models_of(project, "parse", "--vars", text) for text in (variables, f"{{{inputs}}}")]
+
+
+@pytest.fixture(scope="module")
+def models(plain, wirings):
+    """Every model, as each of three settings wires it."""
     return plain + wirings[0] + wirings[1]
 
 
@@ -163,7 +168,10 @@ def test_a_model_names_all_its_inputs_at_its_top(models):
     for model in (model for model in models if model["language"] == "sql"):
         code = model["raw_code"]
         top = code[: FIRST_SQL.search(code).start()]
-        assert parents(model) <= set(re.findall(r"ref\('(\w+)'\)", top)), model["name"]
+        named = set(re.findall(r"ref\('(\w+)'\)", top))
+        if "ref(seqab.all_first_exposures())" in top:
+            named |= {"seqab_int_first_exposures", "seqab_int_stored_first_exposures"}
+        assert parents(model) <= named, model["name"]
         assert "ref(" not in code.removeprefix(top), model["name"]
         if len(parents(model)) < len(model["depends_on"]["nodes"]):
             reads_a_var = r"seqab\.(config_|has_)?(input|summaries)(_relation|_identity)?\("
@@ -179,6 +187,25 @@ def test_a_plain_run_has_no_trace_of_state(plain):
     in_sql = [model for model in plain if model["language"] == "sql"]
     found = {model["name"]: words.findall(model["compiled_code"]) for model in in_sql}
     assert {name: traces for name, traces in found.items() if traces} == {}
+
+
+def test_every_reader_finds_the_same_units_in_their_view(wirings):
+    models = {model["name"]: model for model in wirings[0]}
+    kinds = {name: model["config"]["materialized"] for name, model in models.items()}
+
+    def inputs(name, through):
+        own = parents(models[name])
+        return own.union(*(inputs(each, through) for each in own if kinds[each] in through))
+
+    assert kinds["seqab_int_units"] == "seqab_view"
+    assert "seqab_view" not in {kinds[name] for name in inputs("seqab_int_units", {"ephemeral"})}
+
+    committed = ["seqab_state_ledger"]
+    for name in committed:
+        committed += parents(models[name]) - set(committed)
+    unstored = {"ephemeral", "seqab_view"}
+    tables = (name for name in models if kinds[name] not in unstored)
+    assert {x for x in tables if "seqab_int_units" in inputs(x, unstored)} <= set(committed)
 
 
 def test_few_files_outside_its_folders_know_of_state():

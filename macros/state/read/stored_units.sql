@@ -1,9 +1,6 @@
-{#
-  The stored units, as exposures. A unit's `was_counted` add up to 1 if the stored moves count it, and otherwise to 0.
-  Most are quiet: they have one row, and no new exposure. This gives those if `are_quiet`, and else the others.
-#}
-{% macro stored_units(exposures, builds, known, are_quiet) -%}
-    {%- set unit, from_us = seqab.state_unit_column(exposures), seqab.value_of(builds, 'min(read_from_us)') -%}
+{# The stored units, as exposures. A unit's `was_counted` add up to 1 if the stored moves count it, and otherwise to 0. #}
+{% macro stored_units(exposures, builds, known) -%}
+    {%- set unit = seqab.state_unit_column(exposures) -%}
     {%- set columns = ['experiment_id', 'arm', 'exposed_us'] + seqab.segment_columns() + known -%}
     {%- set stored = seqab.stored_rows('units', columns | join(', ') ~ ', is_multi_arm, has_first_arm, is_counted, is_retraction, is_earlier, build_id, ' ~ unit) -%}
     (
@@ -14,23 +11,28 @@
             case when stored.has_first_arm then 0 else 1 end as lost_first_arm,
             case when stored.is_counted then 1 when stored.is_retraction then -1 else 0 end as was_counted
         from {{ stored }} as stored
-        left join (
-            select distinct unit_id
-            from (
-                select unit_id from {{ exposures }}
-                where {{ seqab.from_day_of(from_us, exposures) if from_us is not none else 'false' }}
-                union all
-                select {{ unit }} as unit_id from {{ stored }} as changed
-                where (is_multi_arm or not is_counted) and is_earlier is null
-            ) as ids
-        ) as stirred on stored.{{ unit }} = stirred.unit_id
         where
             {#- The coalesce keeps a planner from taking the stored units for the smaller side. #}
             coalesce(stored.build_id in (select builds.build_id from {{ builds }} as builds), false)
             and stored.is_earlier is null
-            and stirred.unit_id is {{ 'null' if are_quiet else 'not null' }}
     )
 {%- endmacro %}
+
+
+{# The model that has the first exposure of every unit. #}
+{% macro all_first_exposures() %}
+    {{ return('seqab_int_stored_first_exposures' if seqab.keeps_state() else 'seqab_int_first_exposures') }}
+{% endmacro %}
+
+
+{#
+  Whether seqab_int_units is a view, so that a daily run need not copy every stored unit. Each reader must find the
+  same units in it. So it reads only tables that stand still, and is itself read only before the ledger is written.
+#}
+{% macro views_units() %}{{ return(seqab.keeps_state() and seqab.engine().get('has_fast_paths', false)) }}{% endmacro %}
+
+{# The materialization of a model that is a table for the sake of that view. #}
+{% macro beside_units(otherwise='ephemeral') %}{{ return(seqab.internal('table') if seqab.views_units() else otherwise) }}{% endmacro %}
 
 
 {# What a unit's row carries for the state alone. #}

@@ -1,15 +1,14 @@
 {{ config(enabled=seqab.keeps_state() and seqab.has_input('exclusions')) }}
 
 -- The ids whose rows are deleted from each build, once the ledger has committed the moves that take them back.
-{% set exposures = ref('seqab_stg_exposures') %}
 {% set experiments = ref('seqab_stg_experiments') %}
 {% set exclusions = ref('seqab_stg_exclusions') %}
 {% set sides = ref('seqab_stg_sides') %}
 {% set builds = ref('seqab_int_builds') %}
-{% set ranges = ref('seqab_int_ranges') %}
+{% set earlier = ref('seqab_int_stored_earlier') %}
 {% set units = ref('seqab_int_units') %}
 
-{% set unit, earlier_exposures = seqab.state_unit_column(units), seqab.earlier_exposures(exposures, ranges) %}
+{% set unit = seqab.state_unit_column(units) %}
 
 with erased as (
     select experiment_id, unit_type, unit_id from {{ exclusions }}
@@ -33,10 +32,8 @@ known as (
         union all
         select experiment_id, {{ unit }} as unit_id
         from {{ seqab.stored_rows('units', 'experiment_id, ' ~ unit) }} as stored
-        {% if earlier_exposures %}
-            union all
-            select experiment_id, unit_id from {{ earlier_exposures }} as earlier_exposures
-        {% endif %}
+        union all
+        select experiment_id, unit_id from {{ earlier }}
     ) as known
     left join {{ experiments }} as experiments on known.experiment_id = experiments.experiment_id
 )

@@ -2,21 +2,12 @@
 
 -- Experiments that need to know who was exposed before their start, where those rows were purged before they were
 -- stored.
-{% set exposures = ref('seqab_stg_exposures') %}
-{% set stored_earlier = ref('seqab_int_stored_earlier') %}
+{% set earlier = ref('seqab_int_stored_earlier') %}
 {% set ranges = ref('seqab_int_ranges') %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 
-{% set earlier = [stored_earlier, seqab.earlier_exposures(exposures, ranges)] | select | list %}
-
 with known as (
-    select experiment_id, min(exposed_us) as first_us
-    from (
-        {% for relation in earlier %}
-            select earlier.experiment_id, earlier.exposed_us from {{ relation }} as earlier
-            {{ 'union all' if not loop.last }}
-        {% endfor %}
-    ) as all_earlier
+    select experiment_id, min(exposed_us) as first_us from {{ earlier }}
     group by experiment_id
 ),
 

@@ -2,35 +2,18 @@
 
 -- Settled first exposures. A unit gets one more row whenever it is left out, counts again, turns up in a second arm or
 -- reaches a level of its activation. The rows that are `is_earlier` are exposures from before the experiment's start.
-{% set exposures = ref('seqab_stg_exposures') %}
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set builds = ref('seqab_int_builds') %}
-{% set stored_earlier = ref('seqab_int_stored_earlier') %}
-{% set ranges = ref('seqab_int_ranges') %}
+{% set earlier = ref('seqab_int_stored_earlier') %}
 {% set units = ref('seqab_int_units') %}
 
 {% set settled_us, levels = seqab.settling().settled_us, seqab.activation_columns(features) %}
-{% set earlier_exposures = seqab.earlier_exposures(exposures, ranges) %}
 {% set facts = ['arm'] + seqab.segment_columns() + seqab.known_columns(features) | reject('in', levels) | list %}
 
 with units as (
     select *, case when left_out is null then 1 else 0 end - coalesce(was_counted, 0) as change
     from {{ units }}
     where exposed_us < {{ settled_us }}
-),
-
-earlier as (
-    select experiment_id, unit_id, min(exposed_us) as exposed_us
-    from (
-        select experiment_id, unit_id, exposed_us, is_held from {{ stored_earlier }}
-        {% if earlier_exposures %}
-            union all
-            select experiment_id, unit_id, exposed_us, false as is_held
-            from {{ earlier_exposures }} as earlier_exposures
-        {% endif %}
-    ) as all_earlier
-    group by experiment_id, unit_id
-    having count(case when is_held then 1 end) = 0 and min(exposed_us) < {{ settled_us }}
 )
 
 select
@@ -68,5 +51,6 @@ select
         null as {{ column }},
     {% endfor %}
     true as is_earlier
-from earlier
+from {{ earlier }} as earlier
 inner join {{ builds }} as builds on earlier.experiment_id = builds.experiment_id and builds.kind = 'cohort'
+where not earlier.is_held and earlier.exposed_us < {{ settled_us }}

@@ -33,10 +33,13 @@ models:
       Stored numbers that may not be those of the inputs. A row for each problem.
   - name: seqab_int_stored_earlier
     description: >-
-      A row for each stored exposure from before its experiment's start.
+      A row for each running experiment and unit that was exposed before its start.
   - name: seqab_int_stored_events
     description: >-
       A row for each row of `seqab_state_events` that goes on, as a staged event.
+  - name: seqab_int_stored_first_exposures
+    description: >-
+      A row for each experiment and unit, stored or new, in the columns of seqab_int_first_exposures.
   - name: seqab_int_stored_firsts
     description: >-
       A row for each stored funnel level or distinct value of a unit with new events, as a matched event.
@@ -46,9 +49,6 @@ models:
   - name: seqab_int_stored_moves
     description: >-
       A row for each stored move that goes on.
-  - name: seqab_int_stored_quiet_units
-    description: >-
-      A row for each stored unit that has one row and no new exposure.
   - name: seqab_int_stored_row_counts
     description: >-
       A row for each input, name, settled day and status, with the number of raw rows.
