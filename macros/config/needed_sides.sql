@@ -3,7 +3,7 @@
     {%- set columns = [
         'event_name', 'unfiltered_name', 'misfit_name', 'overlap_name', 'source', 'label', 'unfiltered_label', 'reads_values',
         'is_linked', 'is_denominator', 'funnel_level', 'level_metric_id', 'event_precision', 'delay_us', 'window_us',
-        'ordered_digits', 'backslash_pattern',
+        'ordered_digits', 'backslash_pattern', 'is_linked_by_time',
     ] -%}
     (
         select analyses.experiment_id, analyses.metric_id, sides.metric_id as reader_id, sides.{{ columns | join(', sides.') }}

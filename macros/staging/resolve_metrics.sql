@@ -136,6 +136,7 @@
     {% set name = seqab.add_selection(side, input, type, selections) %}
     {{ return(dict(seqab.filter_doubts(prefix, side, input, type, selections) if side.filter else {}, **{
         prefix ~ 'is_linked': routes | length > 0,
+        prefix ~ 'is_linked_by_time': routes | selectattr('is_timed') | list | length > 0,
         prefix ~ 'is_single': side.number.is_single if side.number else none,
         prefix ~ 'event_name': name,
         prefix ~ 'unfiltered_name': side.event_name or input.whole_name,

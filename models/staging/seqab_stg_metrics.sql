@@ -6,9 +6,10 @@
 {% set types = dict.fromkeys(
     ['metric_id', 'unit_type', 'error_code', 'error', 'pair_error_code', 'pair_error', 'overlap_name'], 'text'
 ) %}
-{% set doubts = ['misfit_name', 'ordered_digits', 'backslash_pattern', 'was_compared_otherwise', 'is_linked'] %}
+{% set flags = ['was_compared_otherwise', 'is_linked', 'is_linked_by_time'] %}
+{% set doubts = ['misfit_name', 'ordered_digits', 'backslash_pattern'] + flags %}
 {% for name in ['event_name', 'unfiltered_name', 'source', 'time_kind'] + doubts %}
-    {% do types.update(dict.fromkeys([name, 'denominator_' ~ name], 'boolean' if name in doubts[-2:] else 'text')) %}
+    {% do types.update(dict.fromkeys([name, 'denominator_' ~ name], 'boolean' if name in flags else 'text')) %}
 {% endfor %}
 {% set events_are_single = inputs.seqab_events.columns.get('event_value', {}).get('is_single', false) %}
 {% set events_time_kind = seqab.as_time_kind((inputs.seqab_events.time or {}).kind) %}

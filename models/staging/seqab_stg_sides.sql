@@ -6,7 +6,7 @@
 
 {% set of_sides = [
     'event_name', 'unfiltered_name', 'source', 'time_kind', 'value_column', 'misfit_name', 'ordered_digits',
-    'backslash_pattern', 'was_compared_otherwise', 'is_linked',
+    'backslash_pattern', 'was_compared_otherwise', 'is_linked', 'is_linked_by_time',
 ] %}
 
 with own_sides as (

@@ -1,4 +1,4 @@
-{{ config(enabled=seqab.has_input('exclusions'), materialized=seqab.beside_units()) }}
+{{ config(enabled=seqab.has_input('exclusions'), materialized='ephemeral') }}
 
 -- The units that seqab_exclusions lists. A row for all experiments is repeated only for each unit type, so that a long
 -- list is not multiplied by the experiments. `is_for_all` says whether its `scope` is such a type, or an experiment.

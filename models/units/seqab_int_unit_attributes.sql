@@ -1,4 +1,4 @@
-{{ config(enabled=seqab.has_input('attributes'), materialized=seqab.beside_units()) }}
+{{ config(enabled=seqab.has_input('attributes'), materialized='ephemeral') }}
 
 -- The attributes that were valid at each new unit's first exposure. Of several values, the least is taken.
 {% set experiments = ref('seqab_stg_experiments') %}

@@ -96,7 +96,7 @@ def test_an_old_time_of_day_is_an_error_and_takes_out_only_its_experiment(projec
     assert not project.rows("seqab_results", experiment_id="once_timed")
 
 
-def test_so_it_is_for_linked_events(tmp_path):
+def linked_days(tmp_path, **times):
     """Each user logs in and orders on the day of exposure, and the order carries only that day."""
     shop, source = Cases(), {"source": "orders"}
     metrics = {"guessed": source, "declared": source | {"event_precision": "day"}}
@@ -105,11 +105,22 @@ def test_so_it_is_for_linked_events(tmp_path):
     orders = [{"buyer": unit, "event_at": MIDNIGHT} for unit in units]
     orders.append({"buyer": -1, "event_at": LONG_AGO})
     logins = [{"device": unit, "buyer": unit, "linked_at": LATER} for unit in units]
-    settings = {"ids": {"device": "device", "user": "buyer"}, "linked_at": "linked_at"}
+    settings = {"ids": {"device": "device", "user": "buyer"}} | times
 
     project = Project(tmp_path, as_of=AS_OF).load(**shop.tables())
     project.load_sources(orders=(orders, {"unit_id": {"user": "buyer"}}))
     project.load_tables("identities", logins=(logins, settings)).run()
+    return project
+
+
+def test_links_with_no_time_need_no_guess(tmp_path):
+    results = linked_days(tmp_path).rows("seqab_results")
+    found = {(row["metric_id"], row["control_mean"], row["mean"]) for row in results}
+    assert found == {("guessed", 1, 1), ("declared", 1, 1)}
+
+
+def test_an_old_time_of_day_is_an_error_for_links_with_a_time(tmp_path):
+    project = linked_days(tmp_path, linked_at="linked_at")
     error = project.row("seqab_diagnostics", severity="error")
     assert (error["code"], error["metric_id"]) == ("unclear_days", "guessed")
     result = project.row("seqab_results")

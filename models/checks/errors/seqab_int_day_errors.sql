@@ -15,7 +15,7 @@
     left join {{ requested }} as activated on sides.metric_id = activated.activation_metric
     where
         sides.event_precision is null
-        and (sides.is_linked or activated.metric_id is not null)
+        and (sides.is_linked_by_time or activated.metric_id is not null)
         and sides.unfiltered_name in ({{ seqab.names_guessed_as_days(row_counts) }})
     order by 1
 {% endset %}
@@ -34,5 +34,5 @@ select distinct {{ seqab.problem('unclear_days',
 from {{ seqab.needed_sides(requested, sides, activation_steps) }} as sides
 where
     sides.event_precision is null
-    and (sides.is_linked or sides.reader_id <> sides.metric_id)
+    and (sides.is_linked_by_time or sides.reader_id <> sides.metric_id)
     and sides.unfiltered_name in {{ seqab.text_list([''] + once_timed) }}
