@@ -1,4 +1,4 @@
-{{ config(materialized=seqab.beside_units()) }}
+{{ config(materialized='ephemeral') }}
 
 -- When each unit reached each level of its activation. From the top of the funnel down, that is its first event of the
 -- level at or after the level above. An event that carries only a day lasts from `starts_us` to `ends_us`.

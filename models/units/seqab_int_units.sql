@@ -1,4 +1,4 @@
-{{ config(materialized=seqab.internal('view' if seqab.views_units() else 'table')) }}
+{{ config(materialized=seqab.internal('units' if seqab.may_view_units() else 'table')) }}
 
 -- Each unit of each experiment. Later models read these columns, and never ask how they were found.
 {% set experiments = ref('seqab_stg_experiments') %}

@@ -53,7 +53,7 @@ def test_late_rows_are_taken_in(shop):
     shop.check()
 
 
-@pytest.mark.parametrize("unit, codes", [(201, {("rows_removed", None)}), (3, set())])
+@pytest.mark.parametrize(("unit", "codes"), [(201, {("rows_removed", None)}), (3, set())])
 def test_a_full_refresh_takes_in_a_removal(shop, unit, codes):
     """On the oldest day it may be the start of a purge, so there is no warning."""
     shop.run(9)
@@ -105,7 +105,7 @@ def test_rows_that_were_purged_while_the_experiment_had_dropped_out(shop):
     assert shop.measured() == set()
 
 
-@pytest.mark.parametrize("how, codes", [("drop", {("raw_rows_gone", None)}), ("keep", set())])
+@pytest.mark.parametrize(("how", "codes"), [("drop", {("raw_rows_gone", None)}), ("keep", set())])
 def test_a_frozen_experiment_is_rebuilt_only_if_it_does_not_need_them(shop, how, codes):
     shop.experiments = [RESTARTED | {"ended_at": START + 8 * DAY, "earlier_units": how}]
     shop.run(12)

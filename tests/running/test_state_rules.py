@@ -39,6 +39,23 @@ def test_a_cutoff_is_an_edit_only_once_it_is_settled(shop):
     assert list(shop.builds("archive")) == [("test", "")]
 
 
+def test_the_units_go_on_alike_as_a_view_and_as_a_table(tmp_path):
+    shop = SteadyShop(Project(tmp_path, DuckDB), through_dbt=True, days=14)
+    kind = "select table_type from information_schema.tables where table_name = 'seqab_int_units'"
+    for day, more, expected in [
+        (6, {}, "VIEW"),
+        (7, {"strata": "day"}, "BASE TABLE"),
+        (9, {}, "VIEW"),
+    ]:
+        shop.experiments = [EXPERIMENT | more]
+        shop.exposures.append(
+            shop.exposures[day * 2] | {"arm": "b", "exposed_at": START + (day - 1) * DAY}
+        )
+        assert shop.run(day) == set()
+        assert shop.project.engine.execute(kind) == [(expected,)]
+        shop.check()
+
+
 def test_a_settled_outage_is_rebuilt_or_refused(shop):
     shop.run(9)
     shop.rules.exclusions = [{"starts_at": START + 2 * DAY, "ends_at": START + 3 * DAY}]

@@ -189,23 +189,21 @@ def test_a_plain_run_has_no_trace_of_state(plain):
     assert {name: traces for name, traces in found.items() if traces} == {}
 
 
-def test_every_reader_finds_the_same_units_in_their_view(wirings):
+def test_the_units_are_read_before_the_ledger_deletes_any(wirings):
     models = {model["name"]: model for model in wirings[0]}
     kinds = {name: model["config"]["materialized"] for name, model in models.items()}
+    unstored = {"ephemeral", "seqab_view"}
 
-    def inputs(name, through):
+    def inputs(name):
         own = parents(models[name])
-        return own.union(*(inputs(each, through) for each in own if kinds[each] in through))
-
-    assert kinds["seqab_int_units"] == "seqab_view"
-    assert "seqab_view" not in {kinds[name] for name in inputs("seqab_int_units", {"ephemeral"})}
+        return own.union(*(inputs(each) for each in own if kinds[each] in unstored))
 
     committed = ["seqab_state_ledger"]
     for name in committed:
         committed += parents(models[name]) - set(committed)
-    unstored = {"ephemeral", "seqab_view"}
-    tables = (name for name in models if kinds[name] not in unstored)
-    assert {x for x in tables if "seqab_int_units" in inputs(x, unstored)} <= set(committed)
+    readers = {x for x in models if kinds[x] not in unstored and "seqab_int_units" in inputs(x)}
+    assert "seqab_int_enrollment" in readers
+    assert readers <= set(committed)
 
 
 def test_few_files_outside_its_folders_know_of_state():

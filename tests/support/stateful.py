@@ -37,6 +37,12 @@ class StatefulBuild(Build):
         return self._connection.table("asked").to_arrow_table().to_pylist()
 
     def _create(self, model, sql):
+        if model.materialized == "seqab_units":
+            model.materialized = self.macros.units_relation_type()
+            found = self._connection.sql(f"from duckdb_views() where view_name = '{model.name}'")
+            self._connection.execute(
+                f"drop {'view' if len(found) else 'table'} if exists {model.name}"
+            )
         if model.materialized != "seqab_state":
             super()._create(model, sql)
         elif not self.macros.settling()["is_left_alone"]:

@@ -33,3 +33,9 @@
     {% do run_hooks(post_hooks, inside_transaction=false) %}
     {{ return({'relations': [table]}) }}
 {% endmaterialization %}
+
+
+{# A view or a table, which only the run can tell. #}
+{% materialization seqab_units, adapter='duckdb' %}
+    {{ return(seqab.replace_relation(seqab.units_relation_type())) }}
+{% endmaterialization %}

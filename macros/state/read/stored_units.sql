@@ -25,16 +25,6 @@
 {% endmacro %}
 
 
-{#
-  Whether seqab_int_units is a view, so that a daily run need not copy every stored unit. Each reader must find the
-  same units in it. So it reads only tables that stand still, and is itself read only before the ledger is written.
-#}
-{% macro views_units() %}{{ return(seqab.keeps_state() and seqab.engine().get('has_fast_paths', false)) }}{% endmacro %}
-
-{# The materialization of a model that is a table for the sake of that view. #}
-{% macro beside_units(otherwise='ephemeral') %}{{ return(seqab.internal('table') if seqab.views_units() else otherwise) }}{% endmacro %}
-
-
 {# What a unit's row carries for the state alone. #}
 {% macro carried_columns() %}{{ return(['stays_multi_arm', 'was_multi_arm', 'was_counted'] if seqab.keeps_state() else []) }}{% endmacro %}
 

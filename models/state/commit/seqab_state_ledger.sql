@@ -9,7 +9,7 @@
 -- depends_on: {{ ref('seqab_state_archive') }}
 -- depends_on: {{ ref('seqab_state_witnesses') }}
 -- depends_on: {{ ref('seqab_state_tallies') }}
--- depends_on: {{ ref('seqab_int_late_start_warnings') if seqab.views_units() }}
+-- depends_on: {{ ref('seqab_int_late_start_warnings') if seqab.may_view_units() }}
 -- depends_on: {{ ref('seqab_int_erasures') if seqab.has_input('exclusions') }}
 {% set fates = ref('seqab_int_fates') %}
 {% set frozen = ref('seqab_int_frozen') %}
