@@ -1,4 +1,4 @@
-{{ config(enabled=seqab.has_input('experiment_metrics'), materialized=seqab.beside_units()) }}
+{{ config(enabled=seqab.has_input('experiment_metrics'), materialized=seqab.units_reader()) }}
 
 -- The units that have finished twice their metric's novelty_days, by arm and by day of first exposure within a phase.
 -- `mean` is of their first days and `covariate_mean` of the next, and the variances are divided by all of the units.

@@ -1,4 +1,4 @@
-{{ config(materialized=seqab.beside_units()) }}
+{{ config(materialized=seqab.internal('table') if seqab.keeps_state() else seqab.cte_or_table()) }}
 
 -- Each unit's first exposure, with all that only its other exposures can tell.
 {# A stored unit with nothing new is left to seqab_int_stored_first_exposures. #}

@@ -5,8 +5,8 @@
 {% macro may_view_units() %}{{ return(seqab.keeps_state() and seqab.engine().get('has_fast_paths', false)) }}{% endmacro %}
 
 
-{# The materialization of a model that must be a table for the sake of that view. #}
-{% macro beside_units() %}{{ return(seqab.internal('table') if seqab.may_view_units() else seqab.cte_or_table()) }}{% endmacro %}
+{# The materialization of a model that reads that view, and would otherwise be read after the ledger. #}
+{% macro units_reader() %}{{ return(seqab.internal('table') if seqab.may_view_units() else seqab.cte_or_table()) }}{% endmacro %}
 
 
 {# With text ids or more to join, one copy is quicker than several reads. #}

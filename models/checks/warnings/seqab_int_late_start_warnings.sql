@@ -1,4 +1,4 @@
-{{ config(materialized=seqab.beside_units()) }}
+{{ config(materialized=seqab.units_reader()) }}
 
 -- Experiments whose started_at leaves out over a tenth of the units: those exposed before it, and never while it ran.
 {% set experiments = ref('seqab_stg_experiments') %}
