@@ -20,6 +20,12 @@
 {% endmacro %}
 
 
+{# The materialization of a step of the pass. DuckDB runs a CTE once for all its readers, and a view's join to the links for each. #}
+{% macro view_or_shared_cte() %}
+    {{ return('ephemeral' if seqab.has_fast_paths() and seqab.has_input('identities') else seqab.internal('view')) }}
+{% endmacro %}
+
+
 {# Whether units go by their row numbers, which are far narrower to sort than text ids. #}
 {% macro numbers_units(units) %}{{ return(seqab.has_fast_paths() and seqab.kind_of(units, 'unit_id') == 'text') }}{% endmacro %}
 

@@ -38,6 +38,10 @@
             {% endfor %}
         {% endif %}
     {% endfor %}
+    {% set valued_names = seqab.valued_names(found.selections, inputs) if found.selections else {} %}
+    {% for row in found.rows if row.event_name and not row.denominator_event_name %}
+        {% do row.update(valued_name=valued_names.get(row.event_name)) %}
+    {% endfor %}
     {% do seqab.cache().update(metrics=found) %}
     {{ return(found) }}
 {% endmacro %}

@@ -105,6 +105,17 @@
 {% endmacro %}
 
 
+{# By the name of a selection with no value, that of one which has the same rows with a value. #}
+{% macro valued_names(selections, inputs) %}
+    {% set names = {} %}
+    {% for valued in selections.values() if valued.number %}
+        {% set bare = seqab.selection(dict(valued, number={}, event_cap=none), inputs[valued.source], valued.ids, valued.routes) %}
+        {% if not bare.is_plain %}{% do names.setdefault(bare.name, valued.name) %}{% endif %}
+    {% endfor %}
+    {{ return(names) }}
+{% endmacro %}
+
+
 {# All of a source's rows. Their times are what the warnings and the guess at days go by, whatever the filters. #}
 {% macro whole_source(name, input) %}
     {{ return(seqab.selection({'source': name}, input, input.ids.values() | list)) }}

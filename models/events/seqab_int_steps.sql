@@ -1,4 +1,4 @@
-{{ config(materialized=seqab.internal('table' if seqab.keeps_state() else 'view')) }}
+{{ config(materialized=seqab.internal('table') if seqab.keeps_state() else seqab.view_or_shared_cte()) }}
 
 -- A unit's running counts and totals, each with the periods [from_period, until_period) through which it holds.
 -- For a quantile over events, a unit has these for each bucket of values.

@@ -13,7 +13,7 @@ with sides as (
         *,
         dense_rank() over (
             order by
-                funnel_level, is_denominator, event_name, event_precision, delay_us, window_us,
+                funnel_level, is_denominator, shared_name, event_precision, delay_us, window_us,
                 case when is_distinct or is_per_event then aggregation end
         ) as side_number
     from {{ sides }}
@@ -39,6 +39,7 @@ keyed as (
         readings.is_one_count
         and coalesce(analyses.cap_percentile, analyses.quantile, analyses.cuped_us, analyses.novelty_us) is null
             as is_plain_count,
+        ranges.may_share_totals,
         event_ranges.events_from_us,
         coalesce({{ seqab.period_of('ranges.counts_from_us', 'analyses.period_us') }}, 0) as first_period,
         (timelines.last_look + 1) * analyses.periods_per_look - 1 as last_period,

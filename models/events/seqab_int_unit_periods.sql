@@ -1,4 +1,4 @@
-{{ config(materialized=seqab.internal('view' if seqab.has_fast_paths() else 'table')) }}
+{{ config(materialized=seqab.view_or_shared_cte() if seqab.has_fast_paths() else seqab.internal('table')) }}
 
 -- What each period adds to a unit's counts and totals. A period may have several rows, which then add up.
 -- A count to which it adds nothing may be NULL.

@@ -41,7 +41,7 @@ windows as (
         streams.period_us,
         streams.first_period,
         streams.events_from_us,
-        sides.event_name,
+        case when streams.may_share_totals then sides.shared_name else sides.event_name end as event_name,
         sides.funnel_level,
         timings.first_part + case when sides.is_denominator then 1 else 0 end as part,
         timings.first_part + case when sides.is_denominator or streams.reads_once then 1 else 0 end as last_part,

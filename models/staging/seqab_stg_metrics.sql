@@ -3,9 +3,9 @@
 {% set input, inputs = seqab.config_input('metrics'), seqab.event_inputs(experiments) %}
 {% set resolved = seqab.resolve_metrics(input, inputs, seqab.input('exposures')) %}
 
-{% set types = dict.fromkeys(
-    ['metric_id', 'unit_type', 'error_code', 'error', 'pair_error_code', 'pair_error', 'overlap_name'], 'text'
-) %}
+{% set types = dict.fromkeys([
+    'metric_id', 'unit_type', 'error_code', 'error', 'pair_error_code', 'pair_error', 'overlap_name', 'valued_name',
+], 'text') %}
 {% set flags = ['was_compared_otherwise', 'is_linked', 'is_linked_by_time'] %}
 {% set doubts = ['misfit_name', 'ordered_digits', 'backslash_pattern'] + flags %}
 {% for name in ['event_name', 'unfiltered_name', 'source', 'time_kind'] + doubts %}
@@ -50,6 +50,7 @@ select
     {% endfor %}
     coalesce(resolved.is_single, resolved.source is null and {{ events_are_single | lower }}) as is_single,
     resolved.overlap_name,
+    resolved.valued_name,
     metrics.higher_is_better,
     metrics.event_precision,
     cast(round(metrics.delay_hours * {{ seqab.hour_us() }}) as bigint) as delay_us,

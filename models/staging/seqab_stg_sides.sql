@@ -24,6 +24,8 @@ with own_sides as (
             ) as unfiltered_label,
             coalesce(' that pass the filter "' || {{ side }}filter_text || '"', '') as filter_label,
             {{ seqab.as_text('null') ~ ' as' if side }} overlap_name,
+            -- A count can read the rows of a sum with the same filter, and so share its stream.
+            {{ 'denominator_event_name' if side else 'coalesce(valued_name, event_name)' }} as shared_name,
             event_precision,
             delay_us,
             window_us
@@ -50,7 +52,8 @@ sides as (
     select
         levels.*,
         {% for name in of_sides + [
-            'is_denominator', 'unfiltered_label', 'overlap_name', 'event_precision', 'delay_us', 'window_us',
+            'is_denominator', 'unfiltered_label', 'overlap_name', 'shared_name', 'event_precision', 'delay_us',
+            'window_us',
         ] %}
             own_sides.{{ name }},
         {% endfor %}

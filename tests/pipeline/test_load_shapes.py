@@ -106,6 +106,38 @@ def test_a_row_is_staged_only_for_the_filters_that_it_passes(tmp_path):
     assert len(project.rows("seqab_stg_events")) == 2 * len(rows)
 
 
+@pytest.mark.portable
+def test_counts_share_the_stream_of_a_sum_of_the_same_rows(tmp_path):
+    exposures, events = random_shop.generate(seed=10, units=80)
+    rows = [
+        row | {"source": "pages", "event_name": None, "page": n % 2}
+        for n, row in enumerate(events)
+    ]
+    # Rows with no value count all the same.
+    assert any(row["event_value"] is None for row in rows)
+    first = {"filter": wide_shop.Filter("page = 0", lambda row: row["page"] == 0)}
+    second = {"filter": wide_shop.Filter("page = 1", lambda row: row["page"] == 1)}
+    metrics = [
+        {"metric_id": name, "source": "pages", "aggregation": aggregation} | more
+        for name, aggregation, more in [
+            ("spent", "sum", first),
+            ("bought", "conversion", first),
+            ("orders", "count", first),
+            ("others", "count", second),
+            ("all", "count", {}),
+        ]
+    ]
+    experiments = random_shop.EXPERIMENTS[2:3]
+    project = Project(tmp_path, as_of=AS_OF).load_sources(pages=(rows, {}))
+    project.load(experiments=experiments, metrics=metrics, exposures=exposures)
+    project.run("seqab_moments")
+
+    check(project, experiments, metrics, exposures, rows)
+    keys = {row["metric_id"]: row["stream_key"] for row in project.rows("seqab_int_streams")}
+    assert keys["spent"] == keys["bought"] == keys["orders"]
+    assert len(set(keys.values())) == 3
+
+
 def years(has_ends):
     """Twelve units in thirty experiments, each of which takes units for three days."""
     rng, experiments, exposures = random.Random(6), [], []
