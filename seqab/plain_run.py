@@ -77,7 +77,7 @@ def run(**given: Any) -> Result:
             variables[f"seqab_{name}"] = inputs.add(name, given[name], roles.get(name, {}))
         for table in (*identities, *attributes):
             table.settings["from"] = inputs.add(table.input_name, table.rows, table.roles)
-        _check_columns(identities, variables.get("seqab_exclusions"), macros)
+        _check_columns([*identities, *attributes], variables.get("seqab_exclusions"), macros)
         inputs.refuse_empty(
             ["experiments"], ["metrics"], ["exposures", "summaries", "imported_moments"]
         )
@@ -100,9 +100,9 @@ def _check_keywords(given: Mapping[str, object], input_names: list[str], macros:
             )
 
 
-def _check_columns(identities: list[NamedTable], exclusions: object, macros: Macros) -> None:
+def _check_columns(tables: list[NamedTable], exclusions: object, macros: Macros) -> None:
     """Those whose lack does not stop the models."""
-    for table in identities:
+    for table in tables:
         found = list(macros.columns_of(table.settings["from"]))
         if missing := [name for name in table.roles if name.strip().lower() not in found]:
             raise SeqabError(_missing_columns_message(table.input_name, "", missing, found))

@@ -19,7 +19,10 @@
 {% endmacro %}
 
 
-{# The settings of each table of the var seqab_<kind>, by its name in lower case. #}
+{#
+  The settings of each table of the var seqab_<kind>, by its name in lower case. Links and attributes serve only some
+  unit types, so an unknown setting there is the table's `error`, and other experiments go on.
+#}
 {% macro table_settings(kind) %}
     {% set given = seqab.read_var(kind) %}
     {% if not given %}{{ return({}) }}{% endif %}
@@ -34,19 +37,17 @@
     {% for written, settings in given.items() %}
         {% set name, subject = written | string | trim | lower, 'the %s "%s" in seqab_%s' % (noun, written, kind) %}
         {% set lack = seqab.lacking_setting(settings if settings is mapping else {}, defaults) %}
-        {% for key in (settings if settings is mapping else []) if key not in defaults %}
-            {% do seqab.stop(
-                subject ~ ' has a setting "' ~ key ~ '" that seqab does not know. The nearest is "'
-                ~ seqab.nearest_name(key | string, defaults) ~ '".'
-            ) %}
-        {% endfor %}
+        {% set unknown = (settings if settings is mapping else []) | reject('in', defaults) | map('string') | list %}
+        {% set error = '%s has a setting "%s" that seqab does not know. The nearest is "%s".'
+            % (subject, unknown[0], seqab.nearest_name(unknown[0], defaults)) if unknown else none %}
+        {% if error and (lack or kind == 'sources') %}{% do seqab.stop(error) %}{% endif %}
         {% if name in tables or name == 'seqab_events' %}
             {% do seqab.stop('the name "%s" in seqab_%s is taken. Give that %s another.' % (written, kind, noun)) %}
         {% elif lack %}
             {% do seqab.stop(subject ~ ' needs ' ~ lack ~ '. Write it as in ' ~ example ~ '.') %}
         {% else %}
             {% do tables.update({name: dict(defaults)}) %}
-            {% do tables[name].update(settings) %}
+            {% do tables[name].update(settings, error=error) %}
         {% endif %}
     {% endfor %}
     {{ return(tables) }}

@@ -3,19 +3,14 @@
   a time, or else through all that link them with none.
 #}
 
-{# Each table as seqab.input gives it, with its `label`, `ids` and `time`, or an `error`. #}
+{# Each table as seqab.input gives it, with its `label`, `ids` and `time`. If one is wrong, it has an `error` and a `code`. #}
 {% macro identity_inputs() %}
     {% set tables = [] %}
     {% for name, own in seqab.table_settings('identities').items() %}
-        {% set input, ids = seqab.input('identities.' ~ name), {} %}
-        {% for type, column in seqab.id_names(own.ids).items() if input.columns %}
-            {% do ids.update({type: seqab.find_column(column, input.columns)}) %}
-        {% endfor %}
-        {% set time = seqab.find_column(own.linked_at | string, input.columns) if own.linked_at and input.columns else none %}
-        {% set wrong = (ids.values() | list + [time or {}]) | selectattr('error') | first %}
-        {% do tables.append(dict(
-            input, label=name, ids=ids, time=time, error='the table "%s" in seqab_identities %s' % (name, wrong.error) if wrong else none
-        )) %}
+        {% set input = seqab.input('identities.' ~ name) %}
+        {% set ids = seqab.named_columns(input, seqab.id_names(own.ids)) %}
+        {% set times = seqab.named_columns(input, {'linked': own.linked_at or none}) %}
+        {% do tables.append(dict(input, label=name, ids=ids, time=times.linked, **seqab.table_error('identities', name, [ids, times]))) %}
     {% endfor %}
     {{ return(tables) }}
 {% endmacro %}
@@ -27,7 +22,7 @@
     {% for input in inputs.values() if input.columns and '' not in input.ids %}
         {% for to_type in input.unit_types %}
             {% set routes = {} %}
-            {% for table in tables if to_type in table.ids %}
+            {% for table in tables if table.columns and to_type in table.ids %}
                 {% for from_type in table.ids if from_type != to_type and from_type in input.ids %}
                     {% set number = 2 * (types.index(from_type) * types | length + types.index(to_type)) + (1 if table.time else 0) %}
                     {% do routes.setdefault(number, {

@@ -55,6 +55,29 @@
 {% endmacro %}
 
 
+{# The `input`'s column for each of these `names`, as find_column gives it. It is none for a name that is not set. #}
+{% macro named_columns(input, names) %}
+    {% set found = {} %}
+    {% for key, name in names.items() %}
+        {% do found.update({key: seqab.find_column(name | string, input.columns) if name is not none and input.columns else none}) %}
+    {% endfor %}
+    {{ return(found) }}
+{% endmacro %}
+
+
+{# The `error` and its `code`, if a table of the var seqab_<kind> has a wrong setting, or one of its `named` columns is wrong. #}
+{% macro table_error(kind, name, named) %}
+    {% set own = seqab.table_settings(kind)[name] %}
+    {% if own.error %}{{ return({'code': 'invalid_value', 'error': own.error}) }}{% endif %}
+    {% for columns in named %}
+        {% for column in columns.values() if column and column.error %}
+            {{ return({'code': column.code, 'error': 'the table "%s" in seqab_%s %s' % (name, kind, column.error)}) }}
+        {% endfor %}
+    {% endfor %}
+    {{ return({}) }}
+{% endmacro %}
+
+
 {# A missing input stops a run. Commands that only compile go on without it. #}
 {% macro input_exists(name, relation) %}
     {% set part = '"[^"]+"|`[^`]+`|\\w+' %}

@@ -131,7 +131,7 @@
     {% if not input.columns %}
         {{ return({'pair_error_code': 'no_source', 'pair_error': 'it reads seqab_events, which is not set. Give it a source from seqab_sources.'}) }}
     {% elif wrong_table %}
-        {{ return({'pair_error_code': 'missing_column', 'pair_error': wrong_table.error}) }}
+        {{ return({'pair_error_code': wrong_table.code, 'pair_error': wrong_table.error}) }}
     {% elif not (input.ids.get('') or input.ids.get(type) or routes) %}
         {{ return({'pair_error_code': 'no_unit_type', 'pair_error': 'its source "' ~ side.source ~ '" has ids only for the unit_type "'
             ~ input.ids | join('" or "') ~ '". Set the experiment\'s unit_type to that, add its type to the source\'s unit_id, or link'

@@ -5,6 +5,7 @@
 {% set experiment_metrics = ref('seqab_stg_experiment_metrics') if seqab.has_input('experiment_metrics') %}
 {% set declared_arms = ref('seqab_stg_arms') if seqab.has_input('arms') %}
 {% set exclusions = ref('seqab_stg_exclusions') if seqab.has_input('exclusions') %}
+{% set summaries = ref('seqab_int_summaries') if seqab.has_summaries() and seqab.has_input('attributes') %}
 {% set activation_steps = ref('seqab_int_activation_steps')
     if seqab.may_set(seqab.config_input('experiments'), 'activation_metric') %}
 
@@ -108,6 +109,19 @@ wrong_metrics as (
 
     union all
 {% endif %}
+
+{% for table in (seqab.attribute_inputs() if seqab.has_input('attributes') else []) if table.error %}
+    select distinct {{ seqab.problem(table.code,
+        'Experiment "{experiment_id}" cannot be cut into segments: {error}', 'experiment_id', scope='experiment') }}
+    from (select *, {{ seqab.literal(table.error) }} as error from {{ experiments }}) as experiments
+    where
+        experiment_id is not null and {{ seqab.has_ids_for(table, 'unit_type') }}
+        {% if summaries %}
+            and experiment_id not in (select summaries.experiment_id from {{ summaries }} as summaries)
+        {% endif %}
+
+    union all
+{% endfor %}
 
 {% if activation_steps %}
     select distinct {{ seqab.problem(none,

@@ -59,6 +59,9 @@ def declare(
     var = {name: {**settings, "from": "unread"} for name, settings in given.items()}
     variables[f"seqab_{keyword}"] = var
     checked = macros.table_settings(keyword).items()
+    for _, settings in checked:
+        if settings["error"]:
+            macros.stop(settings["error"])
     return [
         NamedTable(f"{keyword}.{name}", given[written]["from"], _roles(settings, macros), own)
         for (written, own), (name, settings) in zip(var.items(), checked, strict=True)

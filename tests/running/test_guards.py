@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from tests.support.cases import EXPOSED, LATER, Cases
-from tests.support.project import Project
+from tests.support.project import ENGINE, Project
 
 pytestmark = pytest.mark.portable
 
@@ -40,6 +40,7 @@ ERRORS = {
     "odd_start": ({}, "invalid_value", 'starts_at is "3/4/26"'),
     "repeated_arm": ({}, "repeated_id", "appears 2 times"),
     "bad_links": ({"unit_type": "shop"}, "missing_column", 'needs a column "shp"'),
+    "odd_link_setting": ({"unit_type": "till"}, "invalid_value", 'The nearest is "linked_at"'),
 }
 EXCLUSIONS = {
     "both": ({"unit_id": 1, "starts_at": "2026-03-01"}, "both a unit_id and a time"),
@@ -77,7 +78,7 @@ def add_errors(shop):
             row = {"experiment_id": name, "metric_id": "bought", "look_at": LATER, "units": 9}
             shop.inputs["summaries"] += [row | {"arm": x, "mean": 1, "variance": 1} for x in "ab"]
         else:
-            shop.pair(name, BY_USER if name == "bad_links" else BOUGHT, **settings)
+            shop.pair(name, BY_USER if "unit_type" in settings else BOUGHT, **settings)
     shop.phase("odd_start", "3/4/26", a=1)
     for _ in range(2):
         shop.phase("repeated_arm", EXPOSED, a=1)
@@ -168,6 +169,7 @@ def project(tmp_path_factory):
         logins=(logins, {"ids": {"device": "device", "user": "user"}, "linked_at": "at"}),
         seats=(seats, {"ids": {"account": "account", "user": "user"}}),
         shops=([{"shop": 1, "user": "u1"}], {"ids": {"shop": "shp", "user": "user"}}),
+        tills=(seats, {"ids": {"till": "account", "user": "user"}, "linked": "at"}),
     )
     settings = {"unit_id": {"device": "id"}, "valid_from": "since", "columns": ["plan"]}
     project.load_tables("attributes", plans=(plans, settings)).run()
@@ -287,3 +289,31 @@ def test_attributes(project):
     assert {row["segment_value"]: row["control_units"] for row in rows} == {"free": 1, "(none)": 39}
     assert '"May"' in message(project, "unusable_attributes")
     assert '"plans"' in message(project, "no_attributes", "ramp")
+
+
+@pytest.mark.parametrize(
+    ("wrong", "code", "words"),
+    [
+        ({"unit_id": {"device": "idd"}}, "missing_column", 'needs a column "idd"'),
+        ({"valid_to": "until"}, "missing_column", 'needs a column "until"'),
+        ({"columns": ["plan", "tier"]}, "missing_column", 'needs a column "tier"'),
+        ({"valid_form": "since"}, "invalid_value", 'The nearest is "valid_from"'),
+    ][: None if ENGINE.name == "duckdb" else 1],
+)
+def test_wrong_attributes_take_out_the_experiments_that_they_serve(tmp_path, wrong, code, words):
+    shop = Shop()
+    shop.pair("by_device", unit_type="Device")
+    shop.pair("by_user", unit_type="user")
+    shop.experiment("summarised", BOUGHT, unit_type="device")
+    row = {"experiment_id": "summarised", "metric_id": "bought", "look_at": LATER, "units": 9}
+    shop.inputs["summaries"] += [row | {"arm": x, "mean": 1, "variance": 1} for x in "ab"]
+    settings = {"unit_id": {"device": "id"}, "columns": ["plan"]} | wrong
+    project = Project(tmp_path, seqab_segments=settings["columns"]).load(**shop.tables())
+    project.load_tables("attributes", plans=([{"id": 1, "plan": "pro"}], settings)).run()
+
+    (error,) = project.rows("seqab_diagnostics", severity="error")
+    assert (error["code"], error["experiment_id"]) == (code, "by_device")
+    assert words in error["message"]
+    assert 'the table "plans" in seqab_attributes' in error["message"]
+    measured = {row["experiment_id"] for row in project.rows("seqab_results")}
+    assert measured == {"by_user", "summarised"}

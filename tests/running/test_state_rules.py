@@ -1,5 +1,7 @@
 """What each edit to a running experiment does to its state."""
 
+from collections import Counter
+
 import pytest
 
 from tests.support.engines import DuckDB
@@ -237,3 +239,25 @@ def test_settled_days_keep_the_untimed_links_that_they_read(tmp_path):
     shop.lost_links = 300
     assert shop.run(10) == set()
     shop.check()
+
+
+def test_a_day_without_an_attribute_column_stores_nothing_wrong(tmp_path):
+    project = Project(tmp_path, DuckDB, seqab_segments=["plan"])
+    shop = SteadyShop(project, through_dbt=True, days=14)
+    plans = [{"unit_id": unit, "plan": ["free", "pro"][unit % 3 % 2]} for unit in range(1400)]
+    project.load_tables("attributes", plans=(plans, {"columns": ["plan"]}))
+    shop.run(7)
+    shop.purge(3)
+
+    project.load_tables("attributes", plans=([{"unit_id": 1, "tier": "pro"}], {}))
+    shop.run(10)
+    assert 'needs a column "plan"' in shop.problem("missing_column")["message"]
+    assert shop.measured() == set()
+
+    project.load_tables("attributes", plans=(plans, {}))
+    assert shop.run(11) == set()
+    rows = project.rows("seqab_moments", metric_id="bought", segment="plan", look_at=project.as_of)
+    units = Counter()
+    for row in rows:
+        units[row["segment_value"]] += row["units"]
+    assert units == Counter(row["plan"] for row in plans[:1100])

@@ -23,15 +23,14 @@ from {{ attributes }}
 where unreadable_time is not null
 group by table_name
 
-{% for name in seqab.segments() | map(attribute='table') | select | unique %}
-    {% set types = seqab.id_names(seqab.table_settings('attributes')[name].unit_id) | list %}
+{% for table in seqab.attribute_inputs() %}
     union all
 
     select {{ seqab.problem('no_attributes',
         'Experiment "{experiment_id}" has "(none)" in every segment from the table "{table_name}" in seqab_attributes,
         which has no ids for its unit_type. Add that type to the table\'s unit_id.', 'experiment_id') }}
-    from (select *, {{ seqab.literal(name) }} as table_name from {{ experiments }}) as experiments
+    from (select *, {{ seqab.literal(table.label) }} as table_name from {{ experiments }}) as experiments
     where
-        {{ ('' not in types) | lower }} and coalesce(lower(unit_type), '') not in {{ seqab.text_list(types) }}
+        not ({{ seqab.has_ids_for(table, 'unit_type') }})
         and experiment_id in (select enrollment.experiment_id from {{ enrollment }} as enrollment)
 {% endfor %}
