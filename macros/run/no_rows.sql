@@ -1,5 +1,6 @@
 {# The columns of this model's contract with no rows, for a public table whose feature is not in use. #}
 {% macro no_rows() -%}
+    {%- do seqab.cache().update({('has_no_rows', model.name): true}) if execute -%}
     select
         {%- for column in model.columns.values() %}
         {{ seqab.as_type('null', 'text' if column.data_type == 'string' else column.data_type) }} as {{ column.name }}{{ ',' if not loop.last }}

@@ -24,6 +24,14 @@
 {% endmacro %}
 
 
+{# What no_rows makes from a contract cannot break it. The check is nearly half of such a table's time. #}
+{% macro get_assert_columns_equivalent(sql) %}
+    {% if ('has_no_rows', model.name) not in seqab.cache() %}
+        {{ (seqab.users_override('get_assert_columns_equivalent') or dbt.get_assert_columns_equivalent)(sql) }}
+    {% endif %}
+{% endmacro %}
+
+
 {# dbt's own looks up format_column for every column of a contract, which takes a tenth of a small run. #}
 {% macro format_columns(columns) %}
     {% set format_column, formatted = adapter.dispatch('format_column', 'dbt'), [] %}

@@ -11,6 +11,7 @@
     'warning': [
         ref('seqab_int_dropped_row_warnings'),
         ref('seqab_int_event_warnings'),
+        ref('seqab_int_gap_warnings'),
         ref('seqab_int_config_warnings'),
         ref('seqab_int_traffic_warnings'),
         ref('seqab_int_metric_warnings'),

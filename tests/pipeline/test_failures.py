@@ -117,3 +117,12 @@ def test_an_engine_that_is_not_listed(tmp_path):
     assert "the adapter duckdb is not supported. Use other, postgres, spark, trino," in done.stdout
     done = project.dbt("run", "--select", "seqab_stg_experiments", check=False)
     assert "the adapter duckdb is not supported" in done.stdout
+
+
+def test_a_public_table_that_breaks_its_contract_fails(tmp_path):
+    project = Project(tmp_path).load(**INPUTS)
+    model = project.copy_package() / "models" / "marts" / "seqab_stratum_units.sql"
+    model.write_text(model.read_text().replace("{{ seqab.no_rows() }}", "select 1 as phase"))
+    done = project.dbt("run", "--select", "+seqab_stratum_units", check=False)
+    assert done.returncode != 0
+    assert "enforced contract that failed" in done.stdout

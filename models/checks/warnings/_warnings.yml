@@ -18,13 +18,16 @@ models:
       Input rows that are left out, or not taken at face value. A row for each problem.
   - name: seqab_int_event_warnings
     description: >-
-      Events that are perhaps not read as they were meant, or not all there. A row for each problem.
+      Events that are perhaps not read as they were meant. A row for each problem.
   - name: seqab_int_exclusion_warnings
     description: >-
       Rows of `seqab_exclusions` that apply to no experiment. A row for each problem.
   - name: seqab_int_filter_warnings
     description: >-
       Filters and funnels that probably pick other rows than were meant. A row for each problem.
+  - name: seqab_int_gap_warnings
+    description: >-
+      Events that are perhaps not all there. A row for each problem.
   - name: seqab_int_gaps
     description: >-
       A row for each analysis, event name that it or its activation reads, and end of its days at which those events are

@@ -1,13 +1,12 @@
 {{ config(materialized=seqab.cte_or_table()) }}
 
--- Events that are perhaps not read as they were meant, or not all there.
+-- Events that are perhaps not read as they were meant.
 {% set sides = ref('seqab_stg_sides') %}
 {% set activation_steps = ref('seqab_int_activation_steps')
     if seqab.features(ref('seqab_int_features')).has_activation %}
 {% set row_counts = ref('seqab_int_row_counts') %}
 {% set analyses = ref('seqab_int_analyses') %}
 {% set moments = ref('seqab_moments') %}
-{% set gaps = ref('seqab_int_gaps') %}
 
 with analyses as (
     select * from {{ analyses }}
@@ -76,26 +75,3 @@ where
     (events.zero_rows > 0 and conversions.everyone_converts)
     -- Events that are all 0 use it for "no value".
     or (10 * events.zero_rows > events.row_count and events.zero_rows < events.row_count)
-
-union all
-
-select distinct {{ seqab.problem(none,
-    'Experiment "{experiment_id}", metric "{reader_id}" has no {label} {days}, the {which} days on which they could count.
-    Other weeks suggest about {expected_rows}, so its results may be too low. {fix}',
-    'experiment_id', 'reader_id', rows='expected_rows') }}
-from (
-    select
-        *,
-        {{ seqab.days_text('first_day', 'last_day') }} as days,
-        case when is_at_end then 'events_stop_early' else 'events_start_late' end as error_code,
-        case when is_at_end then 'last' else 'first' end as which,
-        case
-            when is_at_end then 'Check that their feed still runs, or set ended_at to where they stop.'
-            else 'If they were purged or not logged yet, restore them, or set started_at to where they start.'
-        end as fix
-    from {{ gaps }} as gaps
-    where exists (
-        select 1 from {{ moments }} as moments
-        where {{ seqab.same('gaps', 'moments', 'experiment_id, metric_id') }}
-    )
-) as gaps
