@@ -32,9 +32,9 @@
     {%- if kind == 'date' -%}
         (date_diff('day', date '1970-01-01', {{ time }}) * 86400000000)
     {%- else -%}
-        {%- set instant = "%s(%s, 'UTC')" % ('at_timezone' if kind == 'instant' else 'with_timezone', time) -%}
-        {%- set days = "date_diff('day', timestamp '1970-01-01 00:00:00 UTC', %s)" % instant -%}
-        ({{ days }} * 86400000000 + cast(round(to_unixtime(date_add('day', -{{ days }}, {{ instant }})) * 1000000) as bigint))
+        {%- set ms = "date_diff('millisecond', timestamp '1970-01-01 00:00:00%s', %s)" % (' UTC' if kind == 'instant' else '', time) -%}
+        {%- set rest = "(%s) - %s * interval '0.001' second" % (time, ms) -%}
+        ({{ ms }} * 1000 + cast(round(to_unixtime({{ rest if kind == 'instant' else "with_timezone(%s, 'UTC')" % rest }}) * 1000000) as bigint))
     {%- endif -%}
 {%- endmacro %}
 
