@@ -201,6 +201,8 @@ select
     metrics.delay_us,
     metrics.window_us,
     metrics.cuped_us,
+    -- Whether it matters to the results who was exposed before the start.
+    metrics.cuped_us is not null or experiments.earlier_units = 'drop' as uses_earlier,
     -- From exposure to the instant at which a unit starts to count: the last one of its window.
     coalesce(metrics.delay_us + metrics.window_us - 1, 0) as wait_us
 from wanted

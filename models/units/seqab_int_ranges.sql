@@ -10,6 +10,7 @@ select
     requested.wait_us,
     requested.multi_arm,
     requested.earlier_units,
+    requested.uses_earlier,
     requested.strata,
     requested.activation_metric is not null as has_activation,
     requested.activation_us,

@@ -119,7 +119,8 @@ def test_retry_runs_after_an_input_failed_and_not_after_a_part_of_the_package_di
 
     project.config["models"] = {"seqab": {"moments": {"seqab_int_moves": hooks}}}
     project.environment["FAILS"] = "now"
-    assert project.dbt("run", "--fail-fast", "--write-json", check=False).returncode
+    failed = project.dbt("run", "--fail-fast", "--write-json", check=False)
+    assert failed.returncode == 1, failed.stdout
     project.environment["FAILS"] = "0"
     state = shop.builds("stream")
     assert "Run dbt run --select package:seqab" in project.dbt("retry", check=False).stdout

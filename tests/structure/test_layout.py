@@ -189,6 +189,15 @@ def test_a_plain_run_has_no_trace_of_state(plain):
     assert {name: traces for name, traces in found.items() if traces} == {}
 
 
+def test_the_units_are_no_view_where_they_join_an_optional_input():
+    units = SQL_FILES["models/units/seqab_int_units.sql"]
+    rule = SQL_FILES["macros/state/read/units_view.sql"].partition("joins_more")[2]
+    conditions = re.findall(r"ref\(.*\)\s+if (.*) %}", units)
+    assert len(conditions) == units.count("    left join") - 1
+    for condition in conditions:
+        assert any(term in rule for term in condition.split(" and ")), condition
+
+
 def test_the_units_are_read_before_the_ledger_deletes_any(wirings):
     models = {model["name"]: model for model in wirings[0]}
     kinds = {name: model["config"]["materialized"] for name, model in models.items()}

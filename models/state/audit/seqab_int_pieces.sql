@@ -21,15 +21,13 @@ with analyses as (
         unit_type,
         wait_us + coalesce(activation_us, 0) as wait_us,
         cuped_us,
-        cuped_us is not null or earlier_units = 'drop' as uses_earlier,
         coalesce(window_us, cuped_us, exposure_level) is not null as looks_back
     from {{ requested }}
     where route = 'events'
 ),
 
 waits as (
-    select experiment_id, max(wait_us) as wait_us, count(case when uses_earlier then 1 end) > 0 as uses_earlier
-    from analyses
+    select experiment_id, max(wait_us) as wait_us from analyses
     group by experiment_id
 ),
 
@@ -91,7 +89,6 @@ wanted as (
         '' as unit_type,
         0 as wait_us,
         0 as cuped_us,
-        false as uses_earlier,
         false as looks_back,
         'cohort' as kind,
         '' as name
@@ -109,8 +106,8 @@ pieces as (
         archives.build_id as archive_id,
         coalesce(archives.fits, false) as is_archived,
         -- Only the stored units remember who was exposed before the start.
-        waits.uses_earlier and (archives.build_id is not null or {{ (batch.read_from_us is none) | lower }})
-            as must_read_earlier,
+        restarts.experiment_id is not null
+        and (archives.build_id is not null or {{ (batch.read_from_us is none) | lower }}) as must_read_earlier,
         {% for column in ['build_id', 'settled_us', 'is_witnessed', 'differs_us'] %}
             case when archives.fits then archives.{{ column }} when versions.has_cohort then own.{{ column }} end
                 as {{ column }},
@@ -123,7 +120,10 @@ pieces as (
         {{ batch.is_audited | lower }} and coalesce(archives.is_recent, true) as is_audited
     from versions
     inner join wanted on versions.experiment_id = wanted.experiment_id
-    inner join waits on versions.experiment_id = waits.experiment_id
+    left join (
+        select distinct experiment_id from {{ requested }}
+        where uses_earlier
+    ) as restarts on versions.experiment_id = restarts.experiment_id
     left join archives on versions.experiment_id = archives.experiment_id
     left join {{ candidates }} as own on {{ seqab.same('wanted', 'own', 'kind, experiment_id, name') }}
     left join {{ misreads }} as misreads on {{ seqab.same('wanted', 'misreads', 'kind, experiment_id, name') }}

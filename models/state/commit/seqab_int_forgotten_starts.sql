@@ -15,7 +15,7 @@ forgotten as (
     select starts.experiment_id
     from (
         select distinct experiment_id, started_us from {{ ranges }}
-        where cuped_us is not null or earlier_units = 'drop'
+        where uses_earlier
     ) as starts
     inner join {{ row_counts }} as counts on starts.experiment_id = counts.name
     left join known on starts.experiment_id = known.experiment_id
