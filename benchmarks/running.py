@@ -3,7 +3,7 @@
 import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -18,6 +18,7 @@ from benchmarks.measure import Run, measure_script
 from benchmarks.project import INPUTS
 from benchmarks.studies import Bench
 from seqab.runner.build import Build
+from seqab.runner.macros import Macro
 from seqab_udfs import register
 
 LINKED = {
@@ -50,10 +51,12 @@ class Contender:
     load: Load
     raw: Path
     variant: str
+    overrides: Mapping[str, Macro] | None = None
 
     @property
     def database(self) -> Path:
-        return self.raw.with_name(f"{self.raw.stem}_{self.variant}.duckdb")
+        name = "_".join([self.raw.stem, self.variant, *(self.overrides or ())])
+        return self.raw.with_name(f"{name}.duckdb")
 
     def run(self) -> Run:
         """Into an empty file, as dbt would."""
@@ -65,7 +68,7 @@ class Contender:
             connection.execute(f"attach '{self.raw}' as raw (read_only)")
             connection.execute("set enable_progress_bar = false")
             register(connection)
-            Build(connection, variables).run()
+            Build(connection, variables, self.overrides).run()
         return Run(time.perf_counter() - start, 0)
 
     def query(self, sql: str) -> list[tuple[Any, ...]]:
@@ -145,6 +148,7 @@ def study(bench: Bench) -> Iterator[Figure]:
     shared_events = add_shared_device(load, raw, folder / "shared.duckdb")
     whole = {name: Contender(load, raw, name) for name in VARIANTS}
     shared = Contender(load, folder / "shared.duckdb", "links")
+    with_views = Contender(load, raw, "links", {"view_or_shared_cte": lambda: "view"})
     tiny = {name: Contender(load.tiny(), tiny_raw, name) for name in VARIANTS}
     # The first runs also import modules and load templates.
     for name in ("days", "links"):
@@ -155,12 +159,14 @@ def study(bench: Bench) -> Iterator[Figure]:
     look = Path(__file__).with_name("linked_values.sql").read_text().format(as_of=load.end)
     runs = bench.race(
         **{name: each.run for name, each in whole.items()},
+        with_views=with_views.run,
         shared=shared.run,
         baseline=partial(measure_script, sys.executable, "baseline.py", raw, look),
         **{f"tiny_{name}": each.run for name, each in tiny.items()},
     )
     check(whole)
     check_same("The baseline", whole["links"].query(LAST_MOMENTS), runs["baseline"].result)
+    check_same("The fast path", whole["links"].query(ALL_MOMENTS), with_views.query(ALL_MOMENTS))
     views = f"select round(sum(units * mean)) from ({LAST_MOMENTS}) where metric_id = 'views'"
     counted = shared.value(views) - whole["links"].value(views)
     check_same("The shared device", [[counted]], [[shared_events]])
@@ -178,6 +184,11 @@ def study(bench: Bench) -> Iterator[Figure]:
         "A plain run, with no links, net, over one look with the join through links",
         net["plain"],
         runs["baseline"].seconds,
+    )
+    yield ratio(
+        "Links without their fast path over with it, net",
+        runs["with_views"].seconds - runs["tiny_links"].seconds,
+        net["links"],
     )
     yield ratio(
         "Links with a shared device over without, net",
