@@ -110,8 +110,7 @@ def test_a_row_is_staged_only_for_the_filters_that_it_passes(tmp_path):
 def test_counts_share_the_stream_of_a_sum_of_the_same_rows(tmp_path):
     exposures, events = random_shop.generate(seed=10, units=80)
     rows = [
-        row | {"source": "pages", "event_name": None, "page": n % 2}
-        for n, row in enumerate(events)
+        row | {"source": "pages", "event_name": None, "page": n % 2} for n, row in enumerate(events)
     ]
     # Rows with no value count all the same.
     assert any(row["event_value"] is None for row in rows)
