@@ -51,3 +51,7 @@
         else {{ seqab.split_text(units, other_units) }}
     end
 {%- endmacro %}
+
+
+{# Whether any experiment may have units that activate, or that have links. #}
+{% macro checks_entries(features) %}{{ return(features.has_activation or features.has_links or seqab.has_input('imported_moments')) }}{% endmacro %}

@@ -24,7 +24,7 @@
 {% endmacro %}
 
 
-{# What no_rows makes from a contract cannot break it. The check is nearly half of such a table's time. #}
+{# What no_rows makes from a contract cannot break it. The check is a quarter of such a table's time. #}
 {% macro get_assert_columns_equivalent(sql) %}
     {% if ('has_no_rows', model.name) not in seqab.cache() %}
         {{ (seqab.users_override('get_assert_columns_equivalent') or dbt.get_assert_columns_equivalent)(sql) }}

@@ -9,8 +9,7 @@
 {% set arrivals = ref('seqab_int_arrivals') if has_failures %}
 {% set lost_units = ref('seqab_int_lost_units') if has_failures %}
 {% set segment_splits = ref('seqab_int_segment_splits') if has_failures %}
-{% set entry_checks = ref('seqab_int_entry_checks')
-    if features.has_activation or features.has_links or seqab.has_input('imported_moments') %}
+{% set entry_checks = ref('seqab_int_entry_checks') if seqab.checks_entries(features) %}
 
 with
 {% if has_failures %}

@@ -10,8 +10,9 @@
 
 {% set counts = 'experiment_id, arm, look_at, exposed_units, activated_units, linked_units' %}
 {% set key = 'experiment_id, arm, split_check' %}
+{% set min_units = seqab.config_columns('method_settings').min_units.default %}
 
-{% if features.has_activation or features.has_links or seqab.has_input('imported_moments') %}
+{% if seqab.checks_entries(features) %}
     with strata as (
         select distinct {{ counts }}, 1 as stratum
         from {{ moments }}
@@ -77,8 +78,7 @@
             true as variance_guard,
             true as is_binary,
             true as is_non_negative,
-            {{ seqab.least('units', 'control_units') }} >= {{ seqab.config_columns('method_settings').min_units.default }}
-                as is_ready
+            {{ seqab.least('units', 'control_units') }} >= {{ min_units }} as is_ready
         from ({{ seqab.compared('paired', key) }}) as compared
     ),
 
