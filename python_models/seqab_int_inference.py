@@ -8,4 +8,5 @@ def model(dbt: Any, session: Any) -> Any:
     # Imported late, since a run that infers in SQL needs no Python package.
     from seqab_udfs.history import infer
 
-    return infer(dbt.ref("seqab_int_comparisons").to_arrow_table())
+    # Given an Arrow table, dbt would import pyarrow.dataset, and pandas with it.
+    return session.from_arrow(infer(dbt.ref("seqab_int_comparisons").to_arrow_table()))

@@ -20,7 +20,16 @@ from seqab_udfs.arrays import (
     quietly,
 )
 from seqab_udfs.binary import looks_binary
-from seqab_udfs.columns import from_floats, group_ids, to_codes, to_flags, to_floats, to_texts
+from seqab_udfs.columns import (
+    from_floats,
+    from_numbers,
+    group_ids,
+    to_codes,
+    to_flags,
+    to_floats,
+    to_ranks,
+    to_texts,
+)
 from seqab_udfs.comparison import Arm, Comparison, Inference, Settings
 from seqab_udfs.corrections import CORRECTIONS, check_correction, interval_levels, q_values
 from seqab_udfs.effect import estimate
@@ -91,8 +100,7 @@ def infer(comparisons: pa.Table, methods: Mapping[str, Method] = METHODS) -> pa.
 
     A row that is not `is_ready` gets point estimates only, and no other row depends on it.
     """
-    look_at = comparisons["look_at"].to_numpy()
-    looks = np.unique(look_at, return_inverse=True)[1]
+    looks = to_ranks(comparisons["look_at"])
     comparison = Comparison(_read_arm(comparisons, "control_"), _read_arm(comparisons, ""))
     is_configured = "is_binary" in comparisons.column_names
     is_binary = to_flags(comparisons["is_binary"]) if is_configured else looks_binary(comparison)
@@ -125,7 +133,7 @@ def infer(comparisons: pa.Table, methods: Mapping[str, Method] = METHODS) -> pa.
     return pa.table(
         {name: comparisons[name] for name in (*KEY, "look_at")}
         | {name: from_floats(columns[name]) for name in STATISTICS}
-        | {"direction": pa.array(columns["direction"].astype(np.int32))}
+        | {"direction": from_numbers(columns["direction"].astype(np.int32))}
     )
 
 

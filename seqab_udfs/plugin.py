@@ -7,6 +7,7 @@ from dbt.adapters.duckdb.plugins import BasePlugin
 from duckdb import DuckDBPyConnection
 
 from seqab_udfs import export, register
+from seqab_udfs.registration import add_functions, registered_names
 
 __all__ = ["Plugin", "register"]
 
@@ -34,9 +35,9 @@ class Plugin(BasePlugin):
     """Registers the `seqab_*` functions on the connection that all of dbt's threads share."""
 
     def configure_connection(self, conn: DuckDBPyConnection) -> None:
-        register(conn)
         _spare_the_collector()
-        query = "select 1 from duckdb_functions() where function_name = 'seqab_start_export'"
-        if not conn.execute(query).fetchall():
+        existing = registered_names(conn)
+        add_functions(conn, existing)
+        if "seqab_start_export" not in existing:
             export.register(conn)
             conn.create_function("seqab_read_files", seqab_read_files, side_effects=True)

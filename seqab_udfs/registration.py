@@ -12,7 +12,17 @@ from duckdb import DuckDBPyConnection
 from seqab_udfs import __version__, list_functions, plan_functions
 from seqab_udfs.arguments import check_argument
 from seqab_udfs.arrays import Floats, Integers, blocks, only
-from seqab_udfs.columns import from_floats, struct_type, to_codes, to_flags, to_floats, to_structs
+from seqab_udfs.columns import (
+    from_flags,
+    from_floats,
+    from_numbers,
+    struct_type,
+    to_codes,
+    to_flags,
+    to_floats,
+    to_integers,
+    to_structs,
+)
 from seqab_udfs.corrections import check_correction, q_values
 from seqab_udfs.functions import FUNCTIONS, Result
 from seqab_udfs.sample_ratio import srm_p_value
@@ -26,8 +36,12 @@ class Udf(NamedTuple):
 
 
 def register_functions(connection: DuckDBPyConnection) -> None:
+    add_functions(connection, registered_names(connection))
+
+
+def registered_names(connection: DuckDBPyConnection) -> set[str]:
     query = "select function_name from duckdb_functions() where function_name ^@ 'seqab_'"
-    add_functions(connection, {name for (name,) in connection.execute(query).fetchall()})
+    return {name for (name,) in connection.execute(query).fetchall()}
 
 
 def add_functions(connection: DuckDBPyConnection, existing: Container[str] = ()) -> None:
@@ -84,7 +98,7 @@ def _q_values(p_values: pa.ChunkedArray, correction: pa.ChunkedArray) -> pa.Arra
     """Each list is one family. A NULL in a list keeps its place and is not counted."""
     lists = p_values.combine_chunks()
     is_given = to_flags(lists.is_valid()) & to_flags(correction.is_valid())
-    sizes = lists.value_lengths().fill_null(0).to_numpy()
+    sizes = to_integers(lists.value_lengths())
     families = np.repeat(np.arange(len(lists)), sizes)
     p = to_floats(lists.flatten())
     check_argument("seqab_q_values", "p_values", p[is_given[families]])
@@ -96,15 +110,15 @@ def _q_values(p_values: pa.ChunkedArray, correction: pa.ChunkedArray) -> pa.Arra
         rows = np.flatnonzero((codes == code)[families])
         for block in blocks(rows, families[rows]):
             block.write(q, q_values(block.read(p), name))
-    offsets = pa.array(np.concatenate([[0], np.cumsum(sizes)]), pa.int32())
-    return pa.ListArray.from_arrays(offsets, from_floats(q), mask=pa.array(~is_given))
+    offsets = from_numbers(np.cumsum(np.concatenate([[0], sizes]), dtype=np.int32))
+    return pa.ListArray.from_arrays(offsets, from_floats(q), mask=from_flags(~is_given))
 
 
 def _srm_p_value(counts: pa.ChunkedArray, weights: pa.ChunkedArray) -> pa.Array:
     """Each pair of lists is one look, with the arms in the same order in both."""
     is_given = to_flags(counts.is_valid()) & to_flags(weights.is_valid())
-    sizes, units = _unnest("counts", counts.filter(is_given))
-    weight_sizes, planned = _unnest("weights", weights.filter(is_given))
+    sizes, units = _unnest("counts", counts.filter(from_flags(is_given)))
+    weight_sizes, planned = _unnest("weights", weights.filter(from_flags(is_given)))
     for look in np.flatnonzero(sizes != weight_sizes)[:1]:
         raise ValueError(
             f"seqab_srm_p_value: counts has length {sizes[look]}, but weights has length "
@@ -127,4 +141,4 @@ def _unnest(name: str, column: pa.ChunkedArray) -> tuple[Integers, Floats]:
     lists = column.combine_chunks()
     values = to_floats(lists.flatten())
     check_argument("seqab_srm_p_value", name, values)
-    return lists.value_lengths().to_numpy(), values
+    return to_integers(lists.value_lengths()), values
