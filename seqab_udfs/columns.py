@@ -82,7 +82,7 @@ def from_flags(values: Flags) -> pa.Array:
 
 def to_structs(columns: Floats, fields: tuple[str, ...]) -> pa.Array:
     """A struct for each row, NULL where all its fields are."""
-    is_null = from_flags(~np.isfinite(columns).any(axis=0))
+    is_null = from_flags(~np.logical_or.reduce(np.isfinite(columns)))
     return pa.StructArray.from_arrays(map(from_floats, columns), names=fields, mask=is_null)
 
 
