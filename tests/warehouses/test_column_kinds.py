@@ -1,6 +1,7 @@
 """Types that a driver may misname, in a session whose zone is not UTC."""
 
-from datetime import UTC, datetime
+import random
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -29,3 +30,32 @@ def test_instants_beside_times_with_no_zone_and_filters_on_typed_columns(tmp_pat
     project.dbt("build", "--select", "+seqab_moments", "--exclude-resource-type", "test")
     found = {row["metric_id"]: (row["units"], row["mean"]) for row in project.rows("seqab_moments")}
     assert found == {"order": (8, 1), "big": (8, 0.25)}
+
+
+def test_times_become_their_exact_microseconds(tmp_path):
+    """From 1901 to 2286, where a double no longer holds them, and around whole seconds."""
+    draw = random.Random(0)
+    times_us = [draw.randrange(-2 * 10**15, 10**16) for _ in range(100)]
+    times_us += [second * 10**6 + off for second in (-1, 0, 10**10) for off in (-1, 0, 1, 999)]
+    times = [datetime(1970, 1, 1) + timedelta(microseconds=us) for us in times_us]
+    project = Project(tmp_path).load(
+        experiments=[{"experiment_id": "e", "control_arm": "a"}],
+        metrics=[{"metric_id": "order"}],
+        exposures=[
+            {"experiment_id": "e", "unit_id": n, "arm": "a", "exposed_at": time.replace(tzinfo=UTC)}
+            for n, time in enumerate(times)
+        ],
+        events=[
+            {"unit_id": n, "event_name": "order", "event_at": time} for n, time in enumerate(times)
+        ],
+    )
+    project.write(
+        "models/times.sql",
+        """{{ config(materialized='table') }}
+        select unit_id, exposed_us, event_us
+        from {{ ref('seqab_stg_exposures') }} as exposures
+        inner join {{ ref('seqab_stg_events') }} as events using (unit_id)""",
+    )
+    project.dbt("run", "--select", "+times")
+    found = {row["unit_id"]: (row["exposed_us"], row["event_us"]) for row in project.rows("times")}
+    assert found == {n: (us, us) for n, us in enumerate(times_us)}
