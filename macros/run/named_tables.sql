@@ -19,14 +19,15 @@
 {% endmacro %}
 
 
-{#
-  The settings of each table of the var seqab_<kind>, by its name in lower case. Links and attributes serve only some
-  unit types, so an unknown setting there is the table's `error`, and other experiments go on.
-#}
+{# The settings of each table of the var seqab_<kind>, by its name in lower case. #}
 {% macro table_settings(kind) %}
     {% set given = seqab.read_var(kind) %}
-    {% if not given %}{{ return({}) }}{% endif %}
-    {% set given = fromyaml(given) if given is string else given %}
+    {{ return(seqab.checked_tables(kind, fromyaml(given) if given is string else given) if given else {}) }}
+{% endmacro %}
+
+
+{# Links and attributes serve only some unit types, so an unknown setting there is the table's `error`, and other experiments go on. #}
+{% macro checked_tables(kind, given) %}
     {% set noun, example, defaults = seqab.table_vars()[kind] %}
     {% if given is not mapping %}
         {% do seqab.refuse_setting(kind, given, 'a mapping, such as ' ~ example) %}

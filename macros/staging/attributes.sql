@@ -11,7 +11,7 @@
         {% set values = seqab.named_columns(input, dict(zip(segments | map(attribute='column'), segments | map(attribute='name')))) %}
         {% do tables.append(dict(
             input, label=name, ids=ids, times=times, segments=values,
-            **seqab.table_error('attributes', name, [ids, times, values])
+            **seqab.table_error('attributes', name, own, [ids, times, values])
         )) %}
     {% endfor %}
     {{ return(tables) }}

@@ -10,7 +10,7 @@
         {% set input = seqab.input('identities.' ~ name) %}
         {% set ids = seqab.named_columns(input, seqab.id_names(own.ids)) %}
         {% set times = seqab.named_columns(input, {'linked': own.linked_at or none}) %}
-        {% do tables.append(dict(input, label=name, ids=ids, time=times.linked, **seqab.table_error('identities', name, [ids, times]))) %}
+        {% do tables.append(dict(input, label=name, ids=ids, time=times.linked, **seqab.table_error('identities', name, own, [ids, times]))) %}
     {% endfor %}
     {{ return(tables) }}
 {% endmacro %}

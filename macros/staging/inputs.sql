@@ -65,9 +65,8 @@
 {% endmacro %}
 
 
-{# The `error` and its `code`, if a table of the var seqab_<kind> has a wrong setting, or one of its `named` columns is wrong. #}
-{% macro table_error(kind, name, named) %}
-    {% set own = seqab.table_settings(kind)[name] %}
+{# The `error` and its `code`, if a table of the var seqab_<kind> has a wrong setting of its `own`, or one of its `named` columns is wrong. #}
+{% macro table_error(kind, name, own, named) %}
     {% if own.error %}{{ return({'code': 'invalid_value', 'error': own.error}) }}{% endif %}
     {% for columns in named %}
         {% for column in columns.values() if column and column.error %}

@@ -8,7 +8,7 @@
   one for each unit type in use. `funnels` has a row for each metric that comes before another.
 #}
 {% macro resolve_metrics(config, inputs, exposures) %}
-    {% set found, metrics = {'selections': {}, 'rows': [], 'funnels': []}, {} %}
+    {% set found = {'selections': {}, 'rows': [], 'funnels': []} %}
     {% if not (config.columns and exposures.columns) %}
         {{ return(found) }}
     {% elif 'metrics' in seqab.cache() %}
@@ -17,7 +17,15 @@
 
     {% set fetched = seqab.fetch_metrics(config) %}
     {% set is_plain = inputs | length == 1 and inputs.seqab_events.columns and seqab.are_plain(fetched) %}
-    {% for metric in fetched if not is_plain %}
+    {% if not is_plain %}{% do seqab.add_metrics(found, fetched, inputs) %}{% endif %}
+    {% do seqab.cache().update(metrics=found) %}
+    {{ return(found) }}
+{% endmacro %}
+
+
+{% macro add_metrics(found, fetched, inputs) %}
+    {% set metrics = {} %}
+    {% for metric in fetched %}
         {% do metrics.update({metric.metric_id: dict(metric, sides=seqab.read_sides(metric, inputs))}) %}
     {% endfor %}
     {% for name, input in inputs.items() if name != 'seqab_events' and input.columns %}
@@ -38,12 +46,10 @@
             {% endfor %}
         {% endif %}
     {% endfor %}
-    {% set valued_names = seqab.valued_names(found.selections, inputs) if found.selections else {} %}
+    {% set shared_names = seqab.shared_names(found.selections, inputs) %}
     {% for row in found.rows if row.event_name and not row.denominator_event_name %}
-        {% do row.update(valued_name=valued_names.get(row.event_name)) %}
+        {% do row.update(shared_name=shared_names.get(row.event_name)) %}
     {% endfor %}
-    {% do seqab.cache().update(metrics=found) %}
-    {{ return(found) }}
 {% endmacro %}
 
 

@@ -106,7 +106,7 @@
 
 
 {# By the name of a selection with no value, that of one which has the same rows with a value. #}
-{% macro valued_names(selections, inputs) %}
+{% macro shared_names(selections, inputs) %}
     {% set names = {} %}
     {% for valued in selections.values() if valued.number %}
         {% set bare = seqab.selection(dict(valued, number={}, event_cap=none), inputs[valued.source], valued.ids, valued.routes) %}

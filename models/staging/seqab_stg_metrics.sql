@@ -4,7 +4,7 @@
 {% set resolved = seqab.resolve_metrics(input, inputs, seqab.input('exposures')) %}
 
 {% set types = dict.fromkeys([
-    'metric_id', 'unit_type', 'error_code', 'error', 'pair_error_code', 'pair_error', 'overlap_name', 'valued_name',
+    'metric_id', 'unit_type', 'error_code', 'error', 'pair_error_code', 'pair_error', 'overlap_name', 'shared_name',
 ], 'text') %}
 {% set flags = ['was_compared_otherwise', 'is_linked', 'is_linked_by_time'] %}
 {% set doubts = ['misfit_name', 'ordered_digits', 'backslash_pattern'] + flags %}
@@ -50,7 +50,7 @@ select
     {% endfor %}
     coalesce(resolved.is_single, resolved.source is null and {{ events_are_single | lower }}) as is_single,
     resolved.overlap_name,
-    resolved.valued_name,
+    resolved.shared_name,
     metrics.higher_is_better,
     metrics.event_precision,
     cast(round(metrics.delay_hours * {{ seqab.hour_us() }}) as bigint) as delay_us,

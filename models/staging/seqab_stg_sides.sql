@@ -25,7 +25,7 @@ with own_sides as (
             coalesce(' that pass the filter "' || {{ side }}filter_text || '"', '') as filter_label,
             {{ seqab.as_text('null') ~ ' as' if side }} overlap_name,
             -- A count can read the rows of a sum with the same filter, and so share its stream.
-            {{ 'denominator_event_name' if side else 'coalesce(valued_name, event_name)' }} as shared_name,
+            {{ 'denominator_event_name' if side else 'coalesce(shared_name, event_name)' }} as shared_name,
             event_precision,
             delay_us,
             window_us
