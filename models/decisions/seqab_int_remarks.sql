@@ -1,4 +1,7 @@
-{{ config(materialized='ephemeral') }}
+{{ config(
+    enabled=seqab.has_input('experiment_metrics') or seqab.segments() | length > 0 or seqab.has_supplied_moments(),
+    materialized='ephemeral',
+) }}
 
 -- The significant findings of seqab_segment_differences and seqab_novelty on primary metrics, as sentences.
 {% set results = ref('seqab_results') %}

@@ -3,7 +3,8 @@
 {# The test of a lead is long, so it is left out unless some experiment needs it. #}
 {% set leads = ref('seqab_int_leads') if seqab.has_row(decided, 'ship_rank = 2') %}
 {% set has_segments = seqab.has_segments(ref('seqab_moments')) %}
-{% set remarks = ref('seqab_int_remarks') if features.has_novelty or has_segments %}
+{% set has_novelty = seqab.has_input('experiment_metrics') and features.has_novelty %}
+{% set remarks = ref('seqab_int_remarks') if has_novelty or has_segments %}
 
 with decisions as (
     select

@@ -15,7 +15,7 @@
         ref('seqab_int_config_warnings'),
         ref('seqab_int_traffic_warnings'),
         ref('seqab_int_metric_warnings'),
-        ref('seqab_int_late_start_warnings') if seqab.may_set(experiments, 'started_at'),
+        ref('seqab_int_late_start_warnings') if seqab.has_row(ref('seqab_stg_experiments'), 'started_us is not null'),
         ref('seqab_int_summary_warnings') if seqab.has_summaries(),
         ref('seqab_int_filter_warnings') if features.picks_rows,
         ref('seqab_int_activation_warnings') if seqab.may_set(experiments, 'activation_metric'),

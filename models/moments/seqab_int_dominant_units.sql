@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral' if seqab.has_fast_paths() else seqab.internal('table')) }}
-
 -- The arms of 1,000 or more units in which one unit supplies over half of a metric's variance, at the latest look.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set supplied_moments = ref('seqab_int_supplied_moments') if seqab.has_supplied_moments() %}

@@ -1,6 +1,3 @@
-{# It is read several times, and a warehouse would compute a CTE anew for each. #}
-{{ config(materialized='ephemeral' if seqab.has_fast_paths() else seqab.internal('table')) }}
-
 -- All the moves of each result key: those that events cause, and those of units that enter.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set entries = ref('seqab_int_entries') %}
