@@ -5,6 +5,7 @@
   runs_python       dbt can run Python models on it, and load the plugin's SQL functions.
   has_fast_paths    It runs in one process, sorts quickly and has row ids. On a cluster, sorting a unit's events
                     before adding them up is not safe, since one bot's events would all go to one machine.
+  counts_in_maps    It can count a unit's events by period in one map, which is quicker than storing and sorting them.
   replaces_at_once  It has the materializations seqab_table and seqab_view.
   limits_stages     A query may have only so many steps, or is slow to plan with more, and each read of a CTE counts anew.
   has_databases     The first of a name's three parts is the database of the connection.
@@ -50,7 +51,7 @@
             'table_options': 'using parquet',
             'greatest_skips_null': true,
         },
-        'trino': {'limits_stages': true},
+        'trino': {'limits_stages': true, 'counts_in_maps': true},
         'bigquery': {'is_preview': true, 'limits_stages': true, 'double_type': 'float64', 'single_type': none},
         'databricks': {'is_preview': true, 'limits_stages': true, 'greatest_skips_null': true},
         'snowflake': {'is_preview': true, 'single_type': none},
@@ -65,6 +66,7 @@
         'is_preview': false,
         'runs_python': false,
         'has_fast_paths': false,
+        'counts_in_maps': false,
         'replaces_at_once': false,
         'limits_stages': false,
         'has_databases': true,

@@ -27,3 +27,6 @@
 {# For users' copies of an earlier demo: in a select list with no `from`, a row for each integer. #}
 {% macro integers(low, high) %}{{ return(adapter.dispatch('integers', 'seqab')(seqab.integer_array(low, high))) }}{% endmacro %}
 {% macro default__integers(array) %}unnest({{ array }}){% endmacro %}
+
+{# For an engine that `counts_in_maps`: the count that a unit `gained` in a period from these `events`, and what it `reached`. #}
+{% macro counts_by_period(events) %}{{ return(adapter.dispatch('counts_by_period', 'seqab')(events)) }}{% endmacro %}

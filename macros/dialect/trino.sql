@@ -27,14 +27,14 @@
 {% endmacro %}
 
 
-{# date_diff stops at milliseconds, and a double holds microseconds exactly only near 1970. #}
+{# An interval stops at milliseconds, and a double holds microseconds exactly only near 1970. #}
 {% macro trino__epoch_us(time, kind) -%}
     {%- if kind == 'date' -%}
         (date_diff('day', date '1970-01-01', {{ time }}) * 86400000000)
     {%- else -%}
-        {%- set ms = "date_diff('millisecond', timestamp '1970-01-01 00:00:00%s', %s)" % (' UTC' if kind == 'instant' else '', time) -%}
-        {%- set rest = "(%s) - %s * interval '0.001' second" % (time, ms) -%}
-        ({{ ms }} * 1000 + cast(round(to_unixtime({{ rest if kind == 'instant' else "with_timezone(%s, 'UTC')" % rest }}) * 1000000) as bigint))
+        {%- set since = "((%s) - timestamp '1970-01-01 00:00:00%s')" % (time, ' UTC' if kind == 'instant' else '') -%}
+        {%- set rest = '(%s) - %s' % (time, since) -%}
+        (to_milliseconds({{ since }}) * 1000 + cast(round(to_unixtime({{ rest if kind == 'instant' else "with_timezone(%s, 'UTC')" % rest }}) * 1000000) as bigint))
     {%- endif -%}
 {%- endmacro %}
 
@@ -78,4 +78,21 @@
     if({{ low }} <= {{ high }}, flatten(transform(
         sequence({{ low }}, {{ high }}, 10000), first_number -> sequence(first_number, least(first_number + 9999, {{ high }}))
     )))
+{%- endmacro %}
+
+
+{# A map has one entry for each period, however many events a bot makes. #}
+{% macro trino__counts_by_period(events) -%}
+    select
+        stream_key,
+        group_key,
+        period,
+        gained,
+        reduce(slice(periods, 1, place), bigint '0', (total, entry) -> total + entry[2], total -> total) as reached
+    from (
+        select stream_key, group_key, array_sort(map_entries(histogram(period))) as periods
+        from {{ events }} as events
+        group by unit_key, stream_key, group_key
+    ) as units
+    cross join unnest(periods) with ordinality as entries (period, gained, place)
 {%- endmacro %}

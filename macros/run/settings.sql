@@ -29,6 +29,7 @@
 
 {# The state needs every unit's totals for each period, which the fast paths skip. #}
 {% macro has_fast_paths() %}{{ return(seqab.engine().get('has_fast_paths', false) and not seqab.keeps_state()) }}{% endmacro %}
+{% macro counts_in_maps() %}{{ return(seqab.engine().get('counts_in_maps', false) and not seqab.keeps_state()) }}{% endmacro %}
 
 {# Summaries supply moments, and so does the archive of frozen experiments. #}
 {% macro has_supplied_moments() %}{{ return(seqab.has_summaries() or seqab.keeps_state()) }}{% endmacro %}

@@ -64,6 +64,6 @@ select
     -- seqab_int_unit_periods then leaves each event as a row of its own.
     {{ seqab.has_fast_paths() and not seqab.come_in_bursts(events, row_counts, analyses) }} as has_row_per_event,
     -- seqab_int_count_moves then stands in for the stream's steps.
-    {{ seqab.has_fast_paths() }} and count(case when not is_plain_count then 1 end) over (partition by stream_key) = 0
-        as only_counts
+    {{ 'not has_distinct' if seqab.counts_in_maps() else seqab.has_fast_paths() }}
+    and count(case when not is_plain_count then 1 end) over (partition by stream_key) = 0 as only_counts
 from keyed

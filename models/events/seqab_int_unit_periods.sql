@@ -13,7 +13,7 @@
 
 with events as {{ seqab.read_in_place() if has_row_per_event }} (
     select {{ keys }}, {{ columns }}, period from {{ matched }}
-    where not in_funnel
+    where not in_funnel {{ 'and not only_counts' if seqab.counts_in_maps() }}
     {% if funnels %}
         union all
         select

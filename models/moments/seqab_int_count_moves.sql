@@ -1,26 +1,31 @@
-{{ config(enabled=seqab.has_fast_paths(), materialized='ephemeral') }}
+{{ config(enabled=seqab.has_fast_paths() or seqab.counts_in_maps(), materialized='ephemeral') }}
 
 -- A fast path to the moves of plain counts. A unit's nth event takes it from n - 1 to n, so it is enough to count
 -- the nth events of each period, and nothing but n has to be computed for each row.
 {% set features = seqab.features(ref('seqab_int_features')) %}
 {% set slices = ref('seqab_int_slices') %}
 {% set streams = ref('seqab_int_streams') %}
-{% set unit_periods = ref('seqab_int_unit_periods') %}
+{% set matched = ref('seqab_int_matched') if seqab.counts_in_maps() %}
+{% set unit_periods = ref('seqab_int_unit_periods') if not matched %}
 
 {% set parts = features.parts %}
 {% set running_count = seqab.running_count(streams, ['value']) %}
 
 with counted as (
-    select
-        stream_key,
-        group_key,
-        period,
-        {{ 1 if running_count == 'row_number()' else 'value_count' }} as gained,
-        {{ running_count.format('value') }} over (
-            partition by unit_key, stream_key order by period rows unbounded preceding
-        ) as reached
-    from {{ unit_periods }}
-    where only_counts
+    {% if matched %}
+        {{ seqab.counts_by_period('(select * from %s where only_counts)' % matched) }}
+    {% else %}
+        select
+            stream_key,
+            group_key,
+            period,
+            {{ 1 if running_count == 'row_number()' else 'value_count' }} as gained,
+            {{ running_count.format('value') }} over (
+                partition by unit_key, stream_key order by period rows unbounded preceding
+            ) as reached
+        from {{ unit_periods }}
+        where only_counts
+    {% endif %}
 ),
 
 nth_events as (
@@ -45,7 +50,7 @@ counts as (
     inner join (select distinct group_key, slice_key from {{ slices }}) as slices
         on nth_events.group_key = slices.group_key
     where {{ count }} > 0
-    group by nth_events.stream_key, slices.slice_key, nth_events.period, directions.direction, events
+    group by nth_events.stream_key, slices.slice_key, nth_events.period, directions.direction, {{ count }}
 ),
 
 amounts as (
@@ -100,4 +105,4 @@ select
     {% endfor %}
     null as percentile_cap
 from unit_values
-group by analysis_key, slice_key, size_class, period, direction
+group by analysis_key, slice_key, {{ seqab.size_class(features) }}, period, direction

@@ -4,7 +4,7 @@
 {% set slices = ref('seqab_int_slices') %}
 {% set streams = ref('seqab_int_streams') %}
 {% set unit_values = ref('seqab_int_unit_values') %}
-{% set count_moves = ref('seqab_int_count_moves') if seqab.has_fast_paths() %}
+{% set count_moves = ref('seqab_int_count_moves') if seqab.has_fast_paths() or seqab.counts_in_maps() %}
 {% set bucket_moves = ref('seqab_int_bucket_moves') if features.has_per_event %}
 
 {% set key = 'analysis_key, slice_key, size_class' %}
