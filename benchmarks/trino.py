@@ -67,6 +67,7 @@ def study(bench: Bench) -> Iterator[Figure]:
         large = TrinoProject(bench.load.scaled(0.5), bench.folder / "large", int(port))
         # Neither contender pays for warming up the JVM.
         tiny.run()
+        large.run()
         large.one_look()
         runs = bench.race(large=large.run, query=large.one_look, tiny=tiny.run)
         check_same("The Trino query", large.query(_LAST_MOMENTS), runs["query"].result)

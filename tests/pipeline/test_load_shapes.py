@@ -27,7 +27,8 @@ def roads(project):
     return {(row["has_row_per_event"], row["only_counts"]) for row in streams}
 
 
-@pytest.mark.skipif(ENGINE is not DuckDB, reason="other engines always add events up first")
+@pytest.mark.portable
+@pytest.mark.skipif(ENGINE.name not in ("duckdb", "trino"), reason="the others have only one road")
 def test_events_in_bursts(tmp_path):
     rng = random.Random(5)
     exposures, events = random_shop.generate(seed=5, units=120)

@@ -32,7 +32,7 @@ FORBIDDEN = {
         r"\b(unnest|explode|generate_series|array_agg|string_agg|list_\w+|struct_\w+|try_cast) *\("
     ),
 }
-# These run only on DuckDB.
+# These run only on DuckDB, but for the count moves, which Trino has too.
 OWN_SQL = (
     "macros/dialect/",
     "macros/state/commit/spark.sql",

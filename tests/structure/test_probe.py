@@ -12,8 +12,10 @@ from seqab_cli.differences import difference
 from tests.support.engines import TIME_ZONE
 from tests.support.project import ROOT
 
-# These ask about tables, files and seeds, or serve only the demo.
-UNPROBED = {"is_readable", "schemas_with", "file_may_match", "as_seeded", "integers"}
+# These ask about tables, files and seeds.
+UNPROBED = {"is_readable", "schemas_with", "file_may_match", "as_seeded"}
+# These serve only the demo, and a fast path that no preview takes.
+UNPROBED |= {"integers", "counts_by_period"}
 # Each is what some engine does by itself, or a slip that is easy to make.
 FAULTS = {
     "array_of": lambda values: f"[{values[0]}]",
