@@ -30,3 +30,4 @@
 
 {# For an engine that `counts_in_maps`: the count that a unit `gained` in a period from these `events`, and what it `reached`. #}
 {% macro counts_by_period(events) %}{{ return(adapter.dispatch('counts_by_period', 'seqab')(events)) }}{% endmacro %}
+{% macro default__counts_by_period(events) %}{{ seqab.not_supplied('counts_by_period') }}{% endmacro %}
