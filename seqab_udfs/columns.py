@@ -67,8 +67,10 @@ def group_ids(keys: Iterable[Integers]) -> Integers:
 
 def from_numbers(values: NDArray[Any]) -> pa.Array:
     """Of the same type, and NULL where a value is not finite."""
-    validity = np.packbits(np.isfinite(values), bitorder="little")
-    buffers = [pa.py_buffer(validity), pa.py_buffer(np.ascontiguousarray(values))]
+    is_valid = np.isfinite(values)
+    # pyarrow 17 takes an array with such flags for one with NULLs, and refuses it as offsets.
+    flags = None if is_valid.all() else pa.py_buffer(np.packbits(is_valid, bitorder="little"))
+    buffers = [flags, pa.py_buffer(np.ascontiguousarray(values))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
 
 
