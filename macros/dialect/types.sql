@@ -27,7 +27,7 @@
 
 {# The text of that, which shows all of its decimals. #}
 {% macro decimal_text(value, digits, decimals) %}{{ return(adapter.dispatch('decimal_text', 'seqab')(value, digits, decimals)) }}{% endmacro %}
-{% macro default__decimal_text(value, digits, decimals) %}{{ return(seqab.as_text(seqab.default__as_decimal(value, digits, decimals))) }}{% endmacro %}
+{% macro default__decimal_text(value, digits, decimals) %}{{ return(seqab.as_text(seqab.as_decimal(value, digits, decimals))) }}{% endmacro %}
 
 
 {# A number that is not whole, as people write it. #}
